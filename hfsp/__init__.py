@@ -1,0 +1,82 @@
+"""Makespan against energy in the hybrid flow shop. The names in `__all__` are the public interface."""
+
+from importlib import import_module as _import_module
+from pathlib import Path as _Path
+from typing import TYPE_CHECKING
+
+from hfsp.shop.version import __version__
+
+# A wheel holds models, solvers and validation inside this package; a checkout holds them beside it.
+if not (_Path(__file__).parent / "solvers").is_dir():
+    __path__.append(str(_Path(__file__).parent.parent))
+
+if TYPE_CHECKING:
+    from hfsp.examples import example_names
+    from hfsp.io.instances import read, write_instance
+    from hfsp.io.results import read_result, write_result
+    from hfsp.shop.checker import Verdict, check
+    from hfsp.shop.errors import CheckError, HfspError, InputError, NoScheduleError
+    from hfsp.shop.generator import generate
+    from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
+    from hfsp.shop.result import Objectives, Point, Result
+    from hfsp.shop.schedule import EnergyTerms, Operation
+    from hfsp.solvers.api import solve
+    from hfsp.solvers.settings import Nsga2Options
+    from hfsp.solvers.supervisor import Progress
+
+# Loaded on first use, so that `hfsp --help` does not wait for numpy.
+_NAMES_BY_MODULE = {
+    "examples": "example_names",
+    "io.instances": "read write_instance",
+    "io.results": "read_result write_result",
+    "shop.checker": "Verdict check",
+    "shop.errors": "CheckError HfspError InputError NoScheduleError",
+    "shop.generator": "generate",
+    "shop.instance": "Instance Job Machine Processing Setup Stage",
+    "shop.result": "Objectives Point Result",
+    "shop.schedule": "EnergyTerms Operation",
+    "solvers.api": "solve",
+    "solvers.settings": "Nsga2Options",
+    "solvers.supervisor": "Progress",
+}
+
+__all__ = [
+    "CheckError",
+    "EnergyTerms",
+    "HfspError",
+    "InputError",
+    "Instance",
+    "Job",
+    "Machine",
+    "NoScheduleError",
+    "Nsga2Options",
+    "Objectives",
+    "Operation",
+    "Point",
+    "Processing",
+    "Progress",
+    "Result",
+    "Setup",
+    "Stage",
+    "Verdict",
+    "__version__",
+    "check",
+    "example_names",
+    "generate",
+    "read",
+    "read_result",
+    "solve",
+    "write_instance",
+    "write_result",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names.split():
+                return getattr(_import_module(f"hfsp.{module}"), name)
+        raise AttributeError(f"module 'hfsp' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

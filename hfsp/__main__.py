@@ -1,0 +1,6 @@
+"""`python -m hfsp`."""
+
+from hfsp.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""Printing. Text goes out as it is, never through a markup language."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import TextIO
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def say(text: str = "") -> None:
+    """A result, on standard output."""
+    _write(sys.stdout, text)
+
+
+def warn(text: str) -> None:
+    """Progress, a notice or an error, on standard error."""
+    _write(sys.stderr, text)
+
+
+def say_table(rows: Sequence[Sequence[str]]) -> None:
+    """Cells in right-aligned columns."""
+    from rich.cells import cell_len
+
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        say("  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True)))
+
+
+def use_utf8() -> None:
+    """Keep names whole where the locale is plain ASCII, and never fail on one elsewhere."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            if stream.encoding.lower() in ("ascii", "ansi_x3.4-1968", "utf-8"):
+                stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+            else:
+                stream.reconfigure(errors="backslashreplace")
+
+
+def _write(stream: TextIO, text: str) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except UnicodeEncodeError:
+        _write(stream, text.encode("ascii", "backslashreplace").decode())
+    except OSError as error:
+        # The reader has gone, as after `| head`, or the disk is full: finish the work in silence.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            warn(f"error: cannot write to standard output: {error.strerror}")

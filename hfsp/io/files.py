@@ -1,0 +1,83 @@
+"""Bytes in and out: bounded reads, atomic writes."""
+
+import codecs
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from hfsp.shop.errors import InputError
+from hfsp.shop.limits import MAX_FILE_BYTES
+
+PathLike = str | os.PathLike[str]
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The content of a file. The caller puts the file's name in front of any error."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {_cause(error)}") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+    if not content.removeprefix(codecs.BOM_UTF8).strip():
+        raise InputError("the file is empty")
+    return content
+
+
+def write_file(path: PathLike, content: bytes | str) -> None:
+    """Write a file whole or not at all: if it fails, an older file stays as it was."""
+    data = content.encode("utf-8") if isinstance(content, str) else content
+    with _draft_for(path) as (draft, target):
+        with draft.open("wb") as file:
+            file.write(data)
+            if draft == target:
+                return
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+
+
+def require_writable(path: PathLike, *inputs: PathLike | None) -> None:
+    """Fail now, before any long work, if `path` cannot be written or is one of the `inputs`."""
+    for source in filter(None, inputs):
+        with suppress(OSError, ValueError):
+            if Path(path).samefile(source):
+                break
+    else:
+        with _draft_for(path) as (draft, target):
+            if draft != target:
+                draft.touch()
+        return
+    raise InputError(f"{path}: this is an input of the command; choose another name for the output")
+
+
+@contextmanager
+def _draft_for(path: PathLike) -> Iterator[tuple[Path, Path]]:
+    """Where to write first, and where the file belongs. Devices and pipes are written in place."""
+    try:
+        target = Path(path)
+        if target.is_dir():
+            raise IsADirectoryError("it is a folder")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError("it is read-only")
+        if target.exists() and not target.is_file():
+            yield target, target
+            return
+        target = target.resolve()
+        draft = target.with_name(f".hfsp-{uuid.uuid4().hex[:12]}.tmp")
+        try:
+            yield draft, target
+        finally:
+            draft.unlink(missing_ok=True)
+    except (OSError, ValueError) as error:
+        cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else _cause(error)
+        raise InputError(f"{path}: cannot write the file: {cause}") from None
+
+
+def _cause(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()

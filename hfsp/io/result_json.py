@@ -1,0 +1,115 @@
+"""The format hfsp-result/1, and schedules as JSON."""
+
+from typing import Any
+
+from hfsp.io.instance_json import instance_from_json, instance_to_json
+from hfsp.io.json_text import dump_json, json_list, json_object, require_format
+from hfsp.shop.checker import check
+from hfsp.shop.errors import InputError, located, shown
+from hfsp.shop.instance import Instance
+from hfsp.shop.numbers import finite
+from hfsp.shop.result import Objectives, Point, Result
+from hfsp.shop.schedule import EnergyTerms, Operation
+
+RESULT_FORMAT = "hfsp-result/1"
+_PLAIN_FIELDS: dict[str, type | tuple[type, ...]] = {
+    "method": str,
+    "complete": bool,
+    "gap": (int, float),
+    "stop_reason": str,
+    "run_time": (int, float),
+    "evaluations": int,
+    "seed": int,
+    "settings": dict,
+    "versions": dict,
+}
+_LARGEST_FINE_FLOAT = 2**31  # above this, a float is too coarse for an energy to 1e-6
+
+
+def result_to_text(result: Result) -> str:
+    head = {
+        "format": RESULT_FORMAT,
+        **{name: getattr(result, name) for name in _PLAIN_FIELDS},
+        "notices": result.notices,
+        "lower_bound": [corner._asdict() for corner in result.lower_bound],
+    }
+    points = ",\n  ".join(_point_to_text(result.instance, point) for point in result.points)
+    instance = dump_json(instance_to_json(result.instance), indent=" ")
+    return f'{dump_json(head, 1)[:-2]},\n "instance": {instance},\n "points": [\n  {points}\n ]\n}}\n'
+
+
+def result_from_json(document: Any, instance: Instance | None = None) -> Result:
+    """A result as the file states it, unchecked. `instance` serves if the file holds none."""
+    require_format(document, RESULT_FORMAT)
+    given = json_object(document, ("points",), None)
+    if "instance" in given or instance is None:
+        with located("instance"):
+            instance = instance_from_json(json_object(given, ("instance",), None)["instance"])
+    plain = {name: given[name] for name in _PLAIN_FIELDS if given.get(name) is not None}
+    for name, value in plain.items():
+        if not isinstance(value, _PLAIN_FIELDS[name]):
+            raise InputError(f"{name} cannot be {shown(value)}")
+        if isinstance(value, float):
+            finite(value, name)
+    points = []
+    for number, point in enumerate(json_list(given["points"], "points"), 1):
+        with located(f"point {number}"):
+            points.append(_point(point))
+    if not points:
+        raise InputError("the result has no points")
+    with located("lower_bound"):
+        bound = tuple(map(_objectives, json_list(given.get("lower_bound") or [], "it")))
+    notices = tuple(map(str, json_list(given.get("notices", []), "notices")))
+    return Result(instance, tuple(points), lower_bound=bound, notices=notices, **plain)
+
+
+def operations_from_json(document: Any) -> tuple[Operation, ...]:
+    """A schedule from a list of operations, or from an object that holds one as "operations"."""
+    listed = (
+        document if isinstance(document, list) else json_object(document, ("operations",), None)["operations"]
+    )
+    operations = []
+    for number, value in enumerate(json_list(listed, "operations"), 1):
+        try:
+            given = json_object(value, Operation._fields, None)
+            job, machine, start, end = given["job"], given["machine"], given["start"], given["end"]
+            if not isinstance(job, str) or not isinstance(machine, str):
+                raise InputError(f"job and machine must be text, not {shown(job)} and {shown(machine)}")
+            operations.append(Operation(job, machine, finite(start, "start"), finite(end, "end")))
+        except InputError as error:
+            raise InputError(f"operation {number}: {error}") from None
+    return tuple(operations)
+
+
+def point_to_json(point: Point) -> dict[str, Any]:
+    return {
+        "makespan": point.makespan,
+        "energy": point.energy,
+        "proven": point.proven,
+        "energy_terms": point.energy_terms._asdict(),
+        "operations": [{"job": j, "machine": m, "start": s, "end": e} for j, m, s, e in point.operations],
+    }
+
+
+def _point_to_text(instance: Instance, point: Point) -> str:
+    text = dump_json(point_to_json(point), 0)
+    if isinstance(point.energy, float) and point.energy > _LARGEST_FINE_FLOAT:
+        whole, billionths = divmod(round(check(instance, point.operations).exact_energy * 10**9), 10**9)
+        return text.replace(f'"energy": {point.energy!r}', f'"energy": {whole}.{billionths:09}', 1)
+    return text
+
+
+def _objectives(value: Any) -> Objectives:
+    given = json_object(value, Objectives._fields, None)
+    finite(given["energy"], "energy")
+    return Objectives(finite(given["makespan"], "makespan"), given["energy"])
+
+
+def _point(value: Any) -> Point:
+    makespan, energy = _objectives(value)
+    terms = json_object(value.get("energy_terms", {}), (), EnergyTerms._fields)
+    for name, term in terms.items():
+        finite(term, name)
+    if not isinstance(proven := value.get("proven", False), bool):
+        raise InputError(f"proven must be true or false, not {shown(proven)}")
+    return Point(makespan, energy, operations_from_json(value), proven, EnergyTerms(**terms))

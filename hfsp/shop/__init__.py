@@ -1,0 +1,1 @@
+"""The vocabulary: shops, schedules, fronts, the checker and integer scaling."""

@@ -1,0 +1,1 @@
+"""Formulations. They build a model and read a schedule back; they never search."""

@@ -1,0 +1,88 @@
+"""From the state of a run to a Result. Every schedule passes the checker here."""
+
+import math
+import platform
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+
+from hfsp.shop import front
+from hfsp.shop.checker import check
+from hfsp.shop.errors import CheckError
+from hfsp.shop.result import Objectives, Point, Result
+from hfsp.shop.scaling import ScaledShop, Solution
+from hfsp.shop.version import __version__
+from hfsp.solvers.run import Run
+
+_OPERATIONS_IN_A_RESULT = 200_000  # about 13 MB of JSON
+_FEWEST_POINTS = 3
+
+
+def most_points(shop: ScaledShop) -> int:
+    """How many points keep a result file usable."""
+    return max(_FEWEST_POINTS, _OPERATIONS_IN_A_RESULT // (shop.jobs * shop.stages))
+
+
+def result_of(run: Run, stop_reason: str) -> Result:
+    """The run so far. It may go on meanwhile."""
+    shop, settings = run.shop, run.settings
+    bound = run.bound
+    solutions = _reported(run)
+    pairs = [solution.pair for solution in solutions]
+    if not all(any(front.covers(corner, pair) for corner in bound) for pair in pairs):
+        run.tell("A schedule lies below the lower bound, so a proof was wrong. All proofs are withdrawn.")
+        bound = [(0, 0)]
+    gap = front.gap(pairs, bound)
+    used = {name: value for name, value in asdict(settings).items() if value is not None}
+    used["nsga2"]["decoder_mix"] = list(settings.nsga2.decoder_mix)
+    if settings.method != "nsga2":
+        del used["nsga2"]
+    return Result(
+        instance=shop.instance,
+        points=tuple(
+            _checked(shop, solution, front.is_proven(solution.pair, bound)) for solution in solutions
+        ),
+        method=settings.method,
+        complete=front.is_complete(pairs, bound),
+        lower_bound=tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in bound),
+        gap=gap if math.isfinite(gap) else None,
+        seed=settings.seed,
+        settings=used,
+        versions=dict(_versions()),
+        run_time=round(run.elapsed(), 3),
+        evaluations=run.evaluations,
+        stop_reason=stop_reason,
+        notices=tuple(run.notices),
+    )
+
+
+def _reported(run: Run) -> list[Solution]:
+    """The schedules that the caller asked for: the answer to a query, or a front of bounded size."""
+    shop, settings, solutions = run.shop, run.settings, run.solutions
+    if settings.deadline is not None:
+        return [s for s in solutions if s.makespan <= shop.to_ticks(settings.deadline)][-1:] or [solutions[0]]
+    if settings.energy_budget is not None:
+        return [s for s in solutions if s.energy <= shop.to_units(settings.energy_budget)][:1] or [
+            solutions[-1]
+        ]
+    pairs = [solution.pair for solution in solutions]
+    if settings.max_points is None:
+        keep = [max(n for n, pair in enumerate(pairs) if pair[0] <= seed.makespan) for seed in run.seeds]
+        return [solutions[n] for n in front.well_spread(pairs, most_points(shop), keep)]
+    return [solutions[n] for n in front.well_spread(pairs, settings.max_points)]
+
+
+def _checked(shop: ScaledShop, solution: Solution, proven: bool) -> Point:
+    operations = shop.to_schedule(solution)
+    verdict = check(shop.instance, operations)
+    claimed = shop.to_time(solution.makespan), solution.energy * shop.energy_unit
+    if not verdict.feasible or (verdict.makespan, verdict.exact_energy) != claimed:
+        fault = verdict.violations[0] if verdict.violations else "its makespan or energy is misstated"
+        raise CheckError(f"a solver returned a faulty schedule, which is a bug in hfsp: {fault}")
+    return Point(verdict.makespan, verdict.energy, operations, proven, verdict.energy_terms)
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "numba", "ortools", "highspy", "pyomo")}
+    return {"hfsp": __version__, "python": platform.python_version(), **libraries}

@@ -1,0 +1,106 @@
+"""What the phases and threads of one solve share: the clock, the best schedules and the bound.
+
+Solvers report two things only: a schedule that exists (`offer`) and a region where none does
+(`exclude`, `tighten`). "Proven" and "complete" follow from where those meet, and from nothing else.
+"""
+
+import math
+import threading
+import time
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from hfsp.shop import front
+from hfsp.shop.errors import notice
+from hfsp.shop.front import Corner
+from hfsp.shop.scaling import ScaledShop, Solution
+from hfsp.solvers.settings import Settings
+
+
+class Run:
+    """Safe to use from several threads. `solutions` and `bound` are replaced, never changed in place."""
+
+    def __init__(self, shop: ScaledShop, settings: Settings) -> None:
+        self.shop = shop
+        self.settings = settings
+        self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
+        self.solutions: tuple[Solution, ...] = ()  # non-dominated, by rising makespan
+        self.bound: Sequence[Corner] = [(0, 0)]
+        self.seeds: tuple[Solution, ...] = ()  # a result is never worse than these
+        self.notices: list[str] = []
+        self.phase = "starting"
+        self.evaluations = 0
+        self.generations = 0
+        self.stop_flag = np.zeros(1, np.int64)  # an array, so that compiled code can poll it
+        self._lock = threading.Lock()
+        self._started = time.monotonic()
+        self._paused_at: float | None = None
+
+    def elapsed(self) -> float:
+        """Seconds on the run's clock, which stands still while kernels compile."""
+        with self._lock:
+            return (self._paused_at or time.monotonic()) - self._started
+
+    def remaining(self) -> float:
+        """Seconds left: 0 once stopped, infinite with no time limit."""
+        return 0.0 if self.stop_flag[0] else max(0.0, self.time_limit - self.elapsed())
+
+    def stop(self) -> None:
+        self.stop_flag[0] = 1
+
+    @contextmanager
+    def clock_paused(self) -> Iterator[None]:
+        self._paused_at = paused_at = time.monotonic()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._started += time.monotonic() - paused_at
+                self._paused_at = None
+
+    def tell(self, message: str) -> None:
+        """A notice for the user now, which the result keeps too."""
+        self.notices.append(message)
+        notice(message)
+
+    def best_within(self, makespan: int) -> Solution | None:
+        """The cheapest schedule known that ends by `makespan`."""
+        solutions = self.solutions
+        place = bisect_right(solutions, makespan, key=lambda solution: solution.makespan)
+        return solutions[place - 1] if place else None
+
+    def is_new(self, makespan: int, energy: int) -> bool:
+        """Whether a schedule with these figures would join the front."""
+        rival = self.best_within(makespan)
+        return rival is None or energy < rival.energy
+
+    def offer(self, solution: Solution) -> bool:
+        """Keep a schedule unless one at least as good is known. Says whether it was kept."""
+        with self._lock:
+            if not self.is_new(*solution.pair):
+                return False
+            faster = (old for old in self.solutions if old.makespan < solution.makespan)
+            cheaper = (old for old in self.solutions if old.energy < solution.energy)
+            self.solutions = (*faster, solution, *cheaper)
+            return True
+
+    def exclude(self, makespan: int | None, energy: int | None) -> None:
+        """Record a proof that no schedule is at or below both figures. None is no limit."""
+        with self._lock:
+            self.bound = front.excluding(self.bound, makespan, energy)
+
+    def tighten(self, bound: Sequence[Corner]) -> None:
+        """Record corners such that every schedule is at or above one of them."""
+        with self._lock:
+            self.bound = front.tightest(self.bound, front.non_dominated(bound))
+
+    @property
+    def pairs(self) -> list[Corner]:
+        return [solution.pair for solution in self.solutions]
+
+    @property
+    def complete(self) -> bool:
+        return front.is_complete(self.pairs, self.bound)

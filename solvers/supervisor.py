@@ -1,0 +1,77 @@
+"""Run a search in a helper thread while the caller's thread reports, saves, and stops it in time."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from hfsp.shop.result import Objectives, Result
+from hfsp.solvers.outcome import result_of
+from hfsp.solvers.run import Run
+
+WORKER_NAME = "hfsp-search"
+CHECKPOINT_SECONDS = 20.0
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.6  # then the answer is given without waiting for a solver that is slow to stop
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve. `fraction` is None where the end is not known."""
+
+    phase: str
+    elapsed: float
+    fraction: float | None
+    front: tuple[Objectives, ...]
+
+
+def supervise(
+    run: Run,
+    search: Callable[[Run], str],
+    progress: Callable[[Progress], None] | None = None,
+    checkpoint: Callable[[Result], None] | None = None,
+) -> Result:
+    """The result of `search`, which returns why it ended. Ctrl-C gives the best so far."""
+    ended: list[str | BaseException] = []
+    finished = threading.Event()
+
+    def work() -> None:
+        try:
+            ended.append(search(run))
+        except BaseException as error:
+            ended.append(error)
+        finally:
+            finished.set()
+
+    reason = None
+    next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS / 4
+    try:
+        threading.Thread(target=work, name=WORKER_NAME, daemon=True).start()
+        while not finished.wait(_POLL_SECONDS) and not _overdue(run):
+            if progress:
+                progress(_progress_of(run))
+            if checkpoint and time.monotonic() > next_checkpoint:
+                next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
+                checkpoint(result_of(run, "still running"))
+    except KeyboardInterrupt:
+        reason = "interrupted"
+    finally:
+        run.stop()
+    finished.wait(_GRACE_SECONDS)
+    outcome = ended[0] if ended else "time limit"
+    if isinstance(outcome, BaseException):
+        raise outcome
+    return result_of(run, reason or ("complete" if run.complete else outcome))
+
+
+def _overdue(run: Run) -> bool:
+    return run.elapsed() > run.time_limit + _POLL_SECONDS
+
+
+def _progress_of(run: Run) -> Progress:
+    shop, settings, elapsed = run.shop, run.settings, run.elapsed()
+    shares = [elapsed / settings.time_limit] if settings.time_limit else []
+    if settings.generations:
+        shares.append(run.generations / settings.generations)
+    front = tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in run.pairs)
+    return Progress(run.phase, elapsed, min(1.0, max(shares)) if shares else None, front)

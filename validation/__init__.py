@@ -1,0 +1,1 @@
+"""Brute force, front comparison, rival algorithms and experiments."""
