@@ -48,6 +48,10 @@ class Run:
         """Seconds left: 0 once stopped, infinite with no time limit."""
         return 0.0 if self.stop_flag[0] else max(0.0, self.time_limit - self.elapsed())
 
+    def generations_left(self) -> float:
+        limit = self.settings.generations
+        return math.inf if limit is None else limit - self.generations
+
     def stop(self) -> None:
         self.stop_flag[0] = 1
 

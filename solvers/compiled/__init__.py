@@ -1,0 +1,1 @@
+"""What the compiled searches share: the compiler, random numbers, timetables and the archive."""

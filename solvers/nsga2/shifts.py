@@ -1,0 +1,92 @@
+"""The right and the left shift (§2.3). They save idle energy and keep the makespan."""
+
+from hfsp.shop.scaling import NEVER, Ints, ShopArrays
+from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.timetable import (
+    NOBODY,
+    Ids,
+    Timetable,
+    copy_grid,
+    gap_energy,
+    machine_energy,
+    setup_between,
+)
+
+NO_SHIFT, RIGHT_SHIFT, BOTH_SHIFTS = 0, 1, 2
+
+
+@kernel
+def shift(shop: ShopArrays, table: Timetable, which: int, spare_start: Ints, spare_line: Ids) -> int:
+    """Shift a decoded schedule, and return its machine energy."""
+    energy = machine_energy(shop, table)
+    if which >= RIGHT_SHIFT:
+        copy_grid(table.start, spare_start)
+        _shift_right(shop, table)
+        shifted = machine_energy(shop, table)
+        if shifted <= energy:
+            energy = shifted
+        else:  # it has split one switch-off into two
+            copy_grid(spare_start, table.start)
+    if which == BOTH_SHIFTS:
+        energy -= shift_left(shop, table, spare_line)
+    return energy
+
+
+@inner
+def _shift_right(shop: ShopArrays, table: Timetable) -> None:
+    """From the last stage to the second, all but each machine's last operation go as late as they can."""
+    due, next_start, next_job = table.job_time, table.machine_time, table.machine_job
+    for job in range(len(due)):
+        due[job] = NEVER
+    for machine in range(len(next_job)):
+        next_job[machine] = NOBODY
+    for stage in range(len(table.visitors) - 1, 0, -1):
+        for position in range(table.visitors[stage] - 1, -1, -1):
+            job = table.order[stage, position]
+            machine = table.machine[stage, job]
+            if next_job[machine] != NOBODY:
+                end = min(
+                    due[job], next_start[machine] - setup_between(shop, machine, job, next_job[machine])
+                )
+                table.start[stage, job] = end - shop.duration[job, machine]
+            next_start[machine], next_job[machine] = table.start[stage, job], job
+            due[job] = table.start[stage, job] - table.transport[stage, job]
+
+
+@kernel
+def shift_left(shop: ShopArrays, table: Timetable, line: Ids) -> int:
+    """From the second stage to the last but one, move inner blocks left. Returns the energy saved."""
+    arrival, saved = table.job_time, 0
+    for job in range(len(arrival)):
+        arrival[job] = shop.release[job]
+    for stage in range(1, len(table.visitors) - 1):
+        for position in range(table.visitors[stage - 1]):
+            job = table.order[stage - 1, position]
+            arrival[job] = table.start[stage - 1, job] + shop.duration[job, table.machine[stage - 1, job]]
+        for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
+            length = 0
+            for position in range(table.visitors[stage]):
+                line[length] = table.order[stage, position]
+                length += table.machine[stage, line[length]] == machine
+            saved += _shift_blocks_left(shop, table, stage, machine, line[:length])
+    return saved
+
+
+@inlined
+def _shift_blocks_left(shop: ShopArrays, table: Timetable, stage: int, machine: int, line: Ids) -> int:
+    """In the paper's names, `before` is A1, `room` is A2 and `after` is BD."""
+    saved = first = before = room = 0
+    for place in range(1, len(line)):
+        previous, job = line[place - 1], line[place]
+        free = table.start[stage, previous] + shop.duration[previous, machine]
+        after = table.start[stage, job] - setup_between(shop, machine, previous, job) - free
+        if after:
+            now = gap_energy(shop, machine, before) + gap_energy(shop, machine, after)
+            moved = gap_energy(shop, machine, before - room) + gap_energy(shop, machine, after + room)
+            if room and moved <= now:
+                for member in range(first, place):
+                    table.start[stage, line[member]] -= room
+                saved, after = saved + now - moved, after + room
+            first, before, room = place, after, after
+        room = min(room, table.start[stage, job] - table.job_time[job] - table.transport[stage, job])
+    return saved
