@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from hfsp.examples import example_names
     from hfsp.io.instances import read, write_instance
     from hfsp.io.results import read_result, write_result
+    from hfsp.io.tables.layout import Layout
     from hfsp.shop.checker import Verdict, check
     from hfsp.shop.errors import CheckError, HfspError, InputError, NoScheduleError
     from hfsp.shop.generator import generate
@@ -29,6 +30,7 @@ _NAMES_BY_MODULE = {
     "examples": "example_names",
     "io.instances": "read write_instance",
     "io.results": "read_result write_result",
+    "io.tables.layout": "Layout",
     "shop.checker": "Verdict check",
     "shop.errors": "CheckError HfspError InputError NoScheduleError",
     "shop.generator": "generate",
@@ -47,6 +49,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Job",
+    "Layout",
     "Machine",
     "NoScheduleError",
     "Nsga2Options",

@@ -6,12 +6,15 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from hfsp.cli.output import FAILED, say
+from hfsp.cli.reading import Layout, with_reading_options
 from hfsp.shop.errors import counted, notice
 
 
+@with_reading_options
 def check(
     instance: Annotated[str, Argument(help="The shop: a file, or the name of an example.")],
     file: Annotated[Path, Argument(help="A result, or a schedule as JSON, CSV or xlsx.")],
+    layout: Layout,
 ) -> None:
     """Check a result or a schedule against every rule of the shop."""
     import hfsp
@@ -20,8 +23,8 @@ def check(
     from hfsp.shop.numbers import readable
     from hfsp.shop.result import result_faults
 
-    shop = hfsp.read(instance)
-    stored = read_schedules(file, shop)
+    shop = hfsp.read(instance, layout)
+    stored = read_schedules(file, shop, layout)
     if isinstance(stored, hfsp.Result):
         if not same_shop(shop, stored.instance):
             notice(f"{file} was made for another shop than {instance}; its proofs do not carry over.")

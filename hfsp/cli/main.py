@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from hfsp.cli import check, generate, solve
+from hfsp.cli import check, convert, generate, solve, template
 from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, say, use_utf8, warn
 from hfsp.shop.errors import LOGGER, HfspError, InputError
 from hfsp.shop.version import __version__
@@ -25,6 +25,8 @@ app = typer.Typer(
 app.command()(solve.solve)
 app.command()(check.check)
 app.command()(generate.generate)
+app.command()(convert.convert)
+app.command()(template.template)
 
 
 def _show_version(asked: bool) -> None:

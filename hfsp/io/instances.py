@@ -2,39 +2,97 @@
 
 import os
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hfsp.examples import example_names, load_example
-from hfsp.io.benchmark_text import is_benchmark_text, read_benchmark_text
-from hfsp.io.decoding import decode
-from hfsp.io.files import PathLike, read_bytes, write_file
+from hfsp.io.benchmark_text import read_benchmark_text
+from hfsp.io.benchmark_writer import benchmark_text
+from hfsp.io.content import read_content
+from hfsp.io.files import PathLike, write_file
 from hfsp.io.instance_json import instance_from_json, instance_to_json
 from hfsp.io.json_text import dump_json, parse_json
 from hfsp.io.result_json import RESULT_FORMAT
-from hfsp.shop.errors import InputError, located, suggestion
+from hfsp.io.sheets import write_sheets
+from hfsp.io.tables.frame_grid import frame_grids
+from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.shop_reader import shop_from_grids
+from hfsp.io.tables.shop_writer import long_table, workbook_sheets
+from hfsp.shop.errors import InputError, located, notice, shown, suggestion
 from hfsp.shop.instance import Instance
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-def read(source: PathLike) -> Instance:
-    """The shop in a file, or the example of that name. `FILE#3` is the third shop of a Taillard file."""
+
+def read(source: "PathLike | DataFrame | Mapping[str, DataFrame]", layout: Layout | None = None) -> Instance:
+    """The shop in a file, in a pandas frame or in frames by sheet name; or the example of that name.
+
+    `FILE#3` is the third shop of a Taillard file. `layout` says what a table leaves open.
+    """
+    layout = Layout() if layout is None else layout
+    if not isinstance(layout, Layout):
+        raise InputError(f"layout must be an hfsp.Layout, not {shown(layout)}")
+    if not isinstance(source, str | os.PathLike):
+        return shop_from_grids(frame_grids(source), "shop", layout)
     path, part = split_part(source)
-    if not os.path.exists(path) and str(source) in example_names():  # noqa: PTH110 (never raises)
-        return load_example(str(source))
     with located(source):
+        if not os.path.exists(path) and str(source) in example_names():  # noqa: PTH110 (never raises)
+            return _without_tables(load_example(str(source)), layout)
         if not os.path.exists(path) and not path.suffix:  # noqa: PTH110
             raise InputError(f"there is no such file or example; {suggestion(source, example_names())}")
-        text = decode(read_bytes(path))
+        kind, text, grids = read_content(path, layout.encoding, benchmarks=True)
         name = name_from(path)
-        if is_benchmark_text(text):
-            return read_benchmark_text(text, name, part)
+        if kind == "benchmark":
+            return _without_tables(read_benchmark_text(text, name, part), layout)
+        if part not in (None, 1):
+            raise InputError(f"the file holds one shop, so there is no #{part}")
+        if kind == "table":
+            return shop_from_grids(grids, name, layout)
         document = parse_json(text)
         if isinstance(document, dict) and document.get("format") == RESULT_FORMAT:
             document = document.get("instance")
-        return instance_from_json(document, name)
+        return _without_tables(instance_from_json(document, name), layout)
+
+
+def _without_tables(shop: Instance, layout: Layout) -> Instance:
+    """Of a layout, only the time unit means something to a shop that does not come from a table."""
+    if layout.sheets or layout.columns or layout.stages or layout.matrix_rows:
+        raise InputError("this is no spreadsheet, so leave out --sheet, --column, --stages and --matrix-rows")
+    if layout.time_unit in (None, shop.time_unit):
+        return shop
+    if shop.time_unit:
+        raise InputError(f"the time unit is {shop.time_unit!r}, but --time-unit says {layout.time_unit!r}")
+    return replace(shop, time_unit=layout.time_unit)
 
 
 def write_instance(instance: Instance, path: PathLike) -> None:
-    write_file(path, dump_json(instance_to_json(instance)) + "\n")
+    """Write .json, .xlsx, .csv, .fjs (FJSPLIB) or .txt (Naderi), as the name ends.
+
+    A format that cannot hold a rule or a number of the shop is refused; lost names get a notice.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix in (".json", ""):
+        write_file(path, dump_json(instance_to_json(instance)) + "\n")
+    elif suffix == ".xlsx":
+        with located(path):
+            sheets = workbook_sheets(instance)
+        write_sheets(path, sheets)
+    elif suffix == ".csv":
+        if any(machine.setups for machine in instance.machines):
+            raise InputError(f"{path}: one CSV cannot hold the shop's setups; write .xlsx or .json")
+        write_sheets(path, {"Times": long_table(instance)})
+        if instance.description or instance.name != name_from(Path(path)):
+            notice(f"{path}: CSV does not keep the shop's name and description; the file's name serves.")
+    elif suffix in (".fjs", ".txt"):
+        with located(path):
+            text = benchmark_text(instance, identical_machines=suffix == ".txt")
+        write_file(path, text)
+        notice(f"{path}: this format keeps no names; jobs and machines are numbered.")
+    else:
+        raise InputError(f"{path}: the name of a shop's file must end in .json, .xlsx, .csv, .fjs or .txt")
 
 
 def split_part(source: PathLike) -> tuple[Path, int | None]:

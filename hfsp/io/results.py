@@ -1,12 +1,16 @@
-"""Read and write results, and read schedules."""
+"""Read and write results, and read schedules and bare fronts."""
 
+from hfsp.io.content import read_content
 from hfsp.io.decoding import decode
 from hfsp.io.files import PathLike, read_bytes, write_file
 from hfsp.io.json_text import parse_json
 from hfsp.io.result_json import operations_from_json, result_from_json, result_to_text
+from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.pairs_reader import pairs_from_grids, pairs_table
+from hfsp.io.tables.plan_reader import PLAN_SHEET, plan_from_grids
 from hfsp.shop.errors import CheckError, located
 from hfsp.shop.instance import Instance
-from hfsp.shop.result import Result, result_faults
+from hfsp.shop.result import Objectives, Result, result_faults
 from hfsp.shop.schedule import Operation
 
 
@@ -19,13 +23,34 @@ def read_result(path: PathLike) -> Result:
     return result
 
 
-def read_schedules(path: PathLike, instance: Instance) -> Result | tuple[Operation, ...]:
-    """The result or the single schedule in a file, as it stands, unchecked."""
+def read_schedules(
+    path: PathLike, instance: Instance, layout: Layout | None = None
+) -> Result | tuple[Operation, ...]:
+    """The result or the single schedule in a file, as it stands, unchecked.
+
+    Of `layout`, the decimal mark and the encoding apply; the rest describes the shop's own file.
+    """
+    layout = Layout(decimal=layout.decimal, encoding=layout.encoding) if layout else Layout()
     with located(path):
-        document = parse_json(decode(read_bytes(path)))
+        kind, text, grids = read_content(path, layout.encoding, PLAN_SHEET)
+        if kind == "table":
+            return plan_from_grids(grids, instance, layout)
+        document = parse_json(text)
         if isinstance(document, dict) and "points" in document:
             return result_from_json(document, instance)
         return operations_from_json(document)
+
+
+def holds_pairs(path: PathLike) -> bool:
+    """Whether a file is a bare table of makespans and energies, and not a result or a plan."""
+    with located(path):
+        return pairs_table(read_content(path, sheet=PLAN_SHEET).grids) is not None
+
+
+def read_pairs(path: PathLike, time_unit: str | None = None) -> list[Objectives]:
+    """The rows of a makespan, energy table. A makespan with a unit is converted to `time_unit`."""
+    with located(path):
+        return pairs_from_grids(read_content(path).grids, time_unit)
 
 
 def write_result(result: Result, path: PathLike) -> None:

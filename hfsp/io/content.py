@@ -1,0 +1,44 @@
+"""Tell a file's format from its content, whatever its name says."""
+
+import re
+from typing import NamedTuple
+
+from hfsp.io.benchmark_text import is_benchmark_text
+from hfsp.io.decoding import decode
+from hfsp.io.files import PathLike, read_bytes
+from hfsp.io.tables.csv_grid import csv_grid
+from hfsp.io.tables.grid import Grid
+from hfsp.io.tables.xlsx_grid import xlsx_grids
+from hfsp.io.tables.xlsx_package import is_workbook
+from hfsp.shop.errors import InputError
+
+_JSON_START = re.compile(r'\s*(?:\{|\[\s*(?:[\[\]{"\d]|\Z)|//|/\*)')
+_TABLE_START = re.compile(r"[^\n{]{0,200}[,;\t]")
+_MARKUP_START = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
+
+
+class Content(NamedTuple):
+    """`kind` is "json" or "benchmark", with `text`; or "table", with `grids`."""
+
+    kind: str
+    text: str
+    grids: list[Grid]
+
+
+def read_content(
+    path: PathLike, encoding: str | None = None, sheet: str | None = None, benchmarks: bool = False
+) -> Content:
+    """Of a workbook that has a sheet named `sheet`, only that is read."""
+    content = read_bytes(path)
+    if is_workbook(content):
+        return Content("table", "", xlsx_grids(content, str(path), sheet))
+    text = decode(content, encoding)
+    del content
+    if benchmarks and is_benchmark_text(text):
+        return Content("benchmark", text, [])
+    # Text that looks like neither gets the message that suits its file's name.
+    if _JSON_START.match(text) or (str(path).lower().endswith(".json") and not _TABLE_START.match(text)):
+        return Content("json", text, [])
+    if _MARKUP_START.match(text):
+        raise InputError("the file is a web page or XML; save the table as .xlsx or .csv")
+    return Content("table", "", [csv_grid(text, str(path))])

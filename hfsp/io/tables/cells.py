@@ -1,0 +1,88 @@
+"""Numbers and names from cells, however they were typed."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import datetime
+
+from hfsp.io.tables.grid import Cell, Unreadable
+from hfsp.shop.errors import InputError, shown
+from hfsp.shop.numbers import Number, finite
+
+DASHES = frozenset(["-", "--", "–", "—", "－", "−"])
+
+_TO_ASCII = str.maketrans(
+    "０１２３４５６７８９．，−－\xa0\u202f\u2009’", "0123456789.,--   '", "\u200b\ufeff"
+)
+_LONGEST_NUMBER = 60
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_NUMBER_BY_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def readings(text: str) -> dict[str, float]:
+    """What a text means with each decimal mark that suits it: '1,234' has two readings."""
+    if len(text) > _LONGEST_NUMBER:
+        return {}
+    text = text.translate(_TO_ASCII)
+    return {
+        mark: float(re.sub(f"[^-+eE0-9{mark}]", "", text).replace(",", "."))
+        for mark, pattern in _NUMBER_BY_MARK.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def is_numeric(cell: Cell) -> bool:
+    """Whether a cell holds a number, or a dash in place of one."""
+    return isinstance(cell, int | float) or (
+        isinstance(cell, str) and (cell in DASHES or bool(readings(cell)))
+    )
+
+
+def marks_in(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that some cell shows beyond doubt."""
+    found = (readings(cell) for cell in set(cells) if isinstance(cell, str))
+    return {mark for marks in found if len(marks) == 1 for mark in marks}
+
+
+def number_in(cell: Cell, decimal_mark: Callable[[str], str | None]) -> Number | None:
+    """None for a blank or a dash. `decimal_mark` is asked about a text that has two readings."""
+    if isinstance(cell, str):
+        if cell in DASHES:
+            return None
+        values = readings(cell)
+        if not values:
+            hint = "; a unit belongs in the header" if re.fullmatch(r"[\d.,]+ ?[^\W\d]+", cell[:40]) else ""
+            raise InputError(f"{shown(cell)} is not a number{hint}")
+        mark = decimal_mark(cell) if len(set(values.values())) > 1 else next(iter(values))
+        if mark is None:
+            low, high = sorted(values.values())
+            raise InputError(
+                f"{shown(cell)} may mean {low:g} or {high:g}; "
+                "name the decimal mark with --decimal . or --decimal , or write the number without doubt"
+            )
+        return finite(values[mark], "the number")
+    if isinstance(cell, datetime):
+        raise InputError("the cell holds a date or a clock time, where a plain number is needed")
+    if isinstance(cell, Unreadable):
+        raise InputError(cell.cause)
+    return None if cell is None else finite(cell, "the number")
+
+
+def name_in(cell: Cell) -> str | None:
+    if isinstance(cell, datetime):
+        raise InputError("the cell holds a date, where a name is needed; format it as text and type it again")
+    if isinstance(cell, Unreadable):
+        raise InputError(cell.cause)
+    return None if cell is None else label_of(cell)
+
+
+def label_of(cell: Cell) -> str:
+    """A cell as text, whatever it holds."""
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return "" if cell is None or isinstance(cell, Unreadable) else str(cell)

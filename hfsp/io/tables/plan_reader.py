@@ -1,0 +1,107 @@
+"""A plan from a table: one row for each operation."""
+
+from collections.abc import Iterable, Mapping
+
+from hfsp.io.tables.clocks import report_clock_conflicts
+from hfsp.io.tables.grid import Grid, Row, listed
+from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.table import Table
+from hfsp.io.tables.vocabulary import PLAN_FIELDS
+from hfsp.shop.errors import InputError, counted, shown
+from hfsp.shop.instance import Instance
+from hfsp.shop.numbers import Number, exact, plain
+from hfsp.shop.schedule import Operation
+
+PLAN_SHEET = "plan"
+_NEEDED = ("job", "machine", "start")
+
+
+def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[Operation, ...]:
+    """The operations as they stand, unchecked."""
+    table = _plan_table(grids, layout)
+    table.drop_footer()
+    table.require_clear()
+    jobs = {job.name: job for job in shop.jobs}
+    job_names, machine_names = _respelled(table, "job", jobs), _respelled(table, "machine", shop.stage_of)
+    timed = {what: column for what, column in table.columns.items() if what in ("start", "end", "time")}
+    factors = {what: table.factor(column, "time", shop.time_unit) for what, column in timed.items()}
+    operations, mismeasured = [], []
+    for row in table.rows:
+        times = {what: table.number(row, column, factors[what]) for what, column in timed.items()}
+        job, machine = (table.name(row, table.columns[what]) for what in ("job", "machine"))
+        start, end, length = times["start"], times.get("end"), times.get("time")
+        if job is None or machine is None or start is None:
+            missing = _NEEDED[(job, machine, start).index(None)]
+            raise table.error(f"the {missing} is missing", row, table.columns[missing])
+        job, machine = job_names.get(job, job), machine_names.get(machine, machine)
+        if end is None:
+            work = jobs[job].processing.get(machine) if job in jobs else None
+            end = _sum(start, length or (work.time if work else 0))  # the checker reports an unknown pair
+        elif length is not None and _sum(start, length) != end:
+            mismeasured.append(row)
+        operations.append(Operation(job, machine, start, end))
+    if mismeasured:
+        rows = counted(len(mismeasured), "such row")
+        table.grid.notice(
+            f"the duration is not end less start ({rows}). Start and end count.", mismeasured[0]
+        )
+    _report_wrong_stages(table, operations, shop)
+    report_clock_conflicts(table, operations, shop.time_unit)
+    table.report_unused(table.others)
+    return tuple(operations)
+
+
+def _sum(start: Number, length: Number) -> Number:
+    return plain(exact(start) + exact(length))
+
+
+def _plan_table(grids: list[Grid], layout: Layout) -> Table:
+    tables = [Table(grid, PLAN_FIELDS, layout) for grid in grids if grid.rows]
+    if not tables:
+        raise InputError("there is no table: every cell is empty")
+    plans = [table for table in tables if table.columns.keys() >= set(_NEEDED)]
+    if len(plans) > 1:
+        sheets = listed([table.grid.sheet for table in plans])
+        raise InputError(f"the sheets {sheets} may each hold the plan; name the right one 'Plan'")
+    if not plans:
+        best = max(tables, key=lambda table: len(table.columns))
+        missing = ", ".join(what for what in _NEEDED if what not in best.columns)
+        raise best.grid.error(
+            f"found the columns {best.found()}, but no {missing}. A plan has the columns job, machine, "
+            "start and, if you like, end; times are numbers that count from 0"
+        )
+    if len(tables) > 1:
+        plans[0].grid.notice("this is taken as the plan; the other sheets are not used.")
+    return plans[0]
+
+
+def _respelled(table: Table, kind: str, known: Iterable[str]) -> Mapping[str, str]:
+    """The shop's names for those that lost their leading zeros or changed their case."""
+
+    def loose(name: str) -> str:
+        return name.strip().lstrip("0") if name.strip().isdecimal() else name.strip().lower()
+
+    by_loose: dict[str, list[str]] = {}
+    for name in known:
+        by_loose.setdefault(loose(name), []).append(name)
+    matches = {name: by_loose.get(loose(name), []) for name in table.names(table.columns[kind])}
+    changed = {name: found[0] for name, found in matches.items() if len(found) == 1 and found != [name]}
+    if changed:
+        table.grid.notice(
+            f"{kind} {listed(list(changed), 3)} taken to mean {listed(list(changed.values()), 3)}."
+        )
+    return changed
+
+
+def _report_wrong_stages(table: Table, operations: list[Operation], shop: Instance) -> None:
+    misplaced: list[Row] = []
+    for row, operation in zip(table.rows, operations, strict=True):
+        stage, position = table.name(row, table.columns.get("stage")), shop.stage_of.get(operation.machine)
+        if position is not None and stage not in (None, shop.stages[position].name, str(position + 1)):
+            misplaced.append(row)
+    if misplaced:
+        table.grid.notice(
+            f"the machine is not in stage {shown(table.name(misplaced[0], table.columns['stage']))} "
+            f"({counted(len(misplaced), 'such row')}). The machine counts, not the stage.",
+            misplaced[0],
+        )

@@ -1,0 +1,56 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import hfsp
+from hfsp.io.tables.template import template_shop
+
+MATRIX = "Auftrag;M1;M2;M3\nA;1,500;2;3\n"
+OPTIONS = ["--stages", "2,1", "--column", "job=Auftrag", "--time-unit", "min", "--decimal", ","]
+
+
+def test_json_to_a_workbook_and_back_gives_the_same_file(cli):
+    for source, target in [("j15c5a1", "a.json"), ("a.json", "b.xlsx"), ("b.xlsx", "c.json")]:
+        assert cli("convert", source, target).status == 0
+    assert Path("c.json").read_bytes() == Path("a.json").read_bytes()
+
+
+def test_reading_options_reach_convert_and_check(cli):
+    Path("shop.csv").write_text(MATRIX)
+    Path("plan.csv").write_text("job;machine;start\nA;M1;0\nA;M3;1,500\n")
+    assert cli("convert", "shop.csv", "a.json", *OPTIONS).err == "Saved a.json: 1 job, 2 stages, 3 machines\n"
+    assert "Makespan 4.5 min" in cli("check", "shop.csv", "plan.csv", *OPTIONS).out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["shop.csv", "./shop.csv", *OPTIONS], "this is an input of the command"),
+        (["shop.csv", "a.json", "--stages", "two"], "--stages takes"),
+        (["shop.csv", "a.json", "--sheet", "Times"], "--sheet takes a pair"),
+        (["shop.csv", "a.json", "--sheet", "time=x"], "did you mean 'times'?"),
+        (["shop.csv", "a.json", "--encoding", "klingon"], "'klingon' is no text encoding"),
+        (["j15c5a1", "a.json", "--stages", "2"], "this is no spreadsheet"),
+    ],
+)
+def test_bad_usage_writes_nothing(arguments, expected, cli):
+    Path("shop.csv").write_text(MATRIX)
+    ended = cli("convert", *arguments)
+    assert (ended.status, expected in ended.err) == (2, True)
+    assert [path.read_text() for path in Path().iterdir()] == [MATRIX]
+
+
+def test_the_template_reads_back_without_a_notice_and_explains_each_column(cli):
+    assert cli("template", "shop.xlsx").status == 0
+    assert "note" not in cli("convert", "shop.xlsx", "a.json").err
+    assert hfsp.read("a.json") == template_shop()
+    guide, *sheets, _ = openpyxl.load_workbook("shop.xlsx")
+    explained = {word for cell in guide["B"] for word in str(cell.value).split(", ")}
+    assert {cell.value.split()[0] for sheet in sheets for cell in sheet[1]} <= explained
+
+
+def test_the_template_never_replaces_a_file(cli):
+    Path("shop.xlsx").write_text("mine")
+    assert cli("template", "shop.xlsx").status == cli("template", "shop.csv").status == 2
+    assert Path("shop.xlsx").read_text() == "mine"
