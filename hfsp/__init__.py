@@ -11,11 +11,14 @@ if not (_Path(__file__).parent / "solvers").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
 if TYPE_CHECKING:
+    from hfsp import report
     from hfsp.examples import example_names
     from hfsp.io.instances import read, write_instance
+    from hfsp.io.plans import write_front, write_plan
     from hfsp.io.results import read_result, write_result
     from hfsp.io.tables.layout import Layout
     from hfsp.shop.checker import Verdict, check
+    from hfsp.shop.choice import pick
     from hfsp.shop.errors import CheckError, HfspError, InputError, NoScheduleError
     from hfsp.shop.generator import generate
     from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
@@ -29,9 +32,11 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     "examples": "example_names",
     "io.instances": "read write_instance",
+    "io.plans": "write_front write_plan",
     "io.results": "read_result write_result",
     "io.tables.layout": "Layout",
     "shop.checker": "Verdict check",
+    "shop.choice": "pick",
     "shop.errors": "CheckError HfspError InputError NoScheduleError",
     "shop.generator": "generate",
     "shop.instance": "Instance Job Machine Processing Setup Stage",
@@ -66,16 +71,22 @@ __all__ = [
     "check",
     "example_names",
     "generate",
+    "pick",
     "read",
     "read_result",
+    "report",
     "solve",
+    "write_front",
     "write_instance",
+    "write_plan",
     "write_result",
 ]
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "report":
+            return _import_module("hfsp.report")
         for module, names in _NAMES_BY_MODULE.items():
             if name in names.split():
                 return getattr(_import_module(f"hfsp.{module}"), name)

@@ -1,1 +1,21 @@
-"""Charts and the HTML report."""
+"""Charts and the HTML report.
+
+A `plot_` function draws on the axes that it is given, or on a new figure that pyplot knows nothing of.
+"""
+
+from hfsp.report.energy import plot_energy, plot_power
+from hfsp.report.figures import save_chart
+from hfsp.report.fronts import plot_front
+from hfsp.report.gantt import plot_gantt
+from hfsp.report.overview import plot_overview
+from hfsp.report.page import write_html
+
+__all__ = [
+    "plot_energy",
+    "plot_front",
+    "plot_gantt",
+    "plot_overview",
+    "plot_power",
+    "save_chart",
+    "write_html",
+]

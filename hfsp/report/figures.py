@@ -1,0 +1,148 @@
+"""Make, dress and save matplotlib figures, without pyplot and so without a display."""
+
+import io
+import warnings
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import FuncFormatter, MultipleLocator
+from matplotlib.transforms import offset_copy
+
+from hfsp.io.files import PathLike, write_file
+from hfsp.report.lettering import shortened
+from hfsp.report.palette import BAND, GRID, MUTED
+from hfsp.shop.errors import InputError, shown
+from hfsp.shop.instance import Instance
+from hfsp.shop.timeline import Timeline
+from hfsp.shop.units import Clock, heading
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+_DOTS_PER_INCH, _MOST_PIXELS = 150, 30e6
+_DAY = 86_400
+_CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY)  # in seconds
+_MOST_CLOCK_TICKS = 10
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain Figure only once pyplot is loaded."""
+        return _rendered(self, "png")
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return _Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.1))
+
+
+def rows_height(rows: int) -> float:
+    """The height in inches of a chart with a row for each machine."""
+    return 1.5 + max(min(0.42 * rows, 7), 0.15 * rows)
+
+
+def save_chart(chart: Axes | Figure, path: PathLike) -> None:
+    """Save a figure, or the one that holds an axes, as .png, .svg or .pdf: whole or not at all."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _SUFFIXES:
+        raise InputError(f"{path}: the name of a chart must end in .png, .svg or .pdf")
+    if not isinstance(chart, Axes | Figure):
+        raise InputError(f"save_chart takes a matplotlib axes or figure, not {shown(chart)}")
+    write_file(path, _rendered(chart.figure.figure, suffix[1:]))
+
+
+def dress(ax: Axes, grid: str) -> None:
+    """A quiet frame, and grid lines along "x", "y" or "both"."""
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(MUTED)
+    ax.tick_params(color=MUTED, labelsize=9)
+    ax.ticklabel_format(useOffset=False, scilimits=(-6, 12))
+    ax.xaxis.grid(grid != "y")
+    ax.yaxis.grid(grid != "x")
+    ax.tick_params(grid_color=GRID, grid_linewidth=0.6)
+    ax.set_axisbelow(True)
+
+
+def add_legend(
+    ax: Axes, entries: Sequence[tuple[str, Artist]], lettering: Mapping[str, Any], inside: bool = False
+) -> None:
+    """A legend in rows beneath the axis label, or in the corner that a front leaves free."""
+    place: dict[str, Any] = {"loc": "upper right", "framealpha": 0.9, "edgecolor": GRID}
+    if not inside:
+        beneath = offset_copy(ax.transAxes, ax.figure.figure, y=-34 - 10 * _has_dates(ax), units="points")
+        inches = ax.get_position().width * ax.figure.figure.get_figwidth()
+        entry_inches = 0.55 + 0.065 * max(len(shortened(label)) for label, _ in entries)
+        place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": beneath}
+        place |= {"ncols": max(1, int(inches / entry_inches)), "frameon": False, "columnspacing": 1.4}
+    # The labels are set afterwards, because matplotlib drops those that begin with an underscore.
+    legend = ax.legend([handle for _, handle in entries], ["."] * len(entries), fontsize=8.5, **place)
+    for text, (label, _) in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=shortened(label), **lettering)
+
+
+def machine_axis(
+    ax: Axes, instance: Instance, lettering: Mapping[str, Any], more_rows: Sequence[str] = ()
+) -> None:
+    """A row for each machine from the top down, and a band with its name for each stage."""
+    names = [*(shortened(machine.name) for machine in instance.machines), *more_rows]
+    ax.set_yticks(range(len(names)), names, fontsize=9 if len(names) <= 30 else 7, **lettering)
+    ax.tick_params(axis="y", length=0)
+    ax.set_ylim(len(names) - 0.5, -0.5)
+    top = -0.5
+    for number, stage in enumerate(instance.stages):
+        bottom = top + len(stage.machines)
+        if number % 2 == 0:
+            ax.axhspan(top, bottom, color=BAND, linewidth=0, zorder=0)
+        ax.annotate(
+            shortened(stage.name),
+            (1, (top + bottom) / 2),
+            (5, 0),
+            xycoords=ax.get_yaxis_transform(),
+            textcoords="offset points",
+            **{"va": "center", "fontsize": 9, "color": MUTED, **lettering},
+        )
+        top = bottom
+
+
+def time_axis(ax: Axes, timeline: Timeline, start: datetime | str | None) -> None:
+    """From 0 to the makespan, in the shop's unit or by the clock."""
+    makespan = timeline.verdict.makespan
+    ax.set_xlim(0, makespan * 1.005)
+    if start is None:
+        ax.set_xlabel(heading(timeline.instance, "time", "time"))
+        return
+    clock = Clock(timeline.instance, start)
+    clock.at(makespan)  # fails here, not while drawing, if the calendar ends first
+    least = makespan * clock.seconds_per_unit / _MOST_CLOCK_TICKS
+    step = next((step for step in _CLOCK_STEPS if step >= least), -(-least // _DAY) * _DAY)
+    midnight = clock.time_of(clock.start.replace(hour=0, minute=0, second=0))
+
+    def label(time: float, _position: int) -> str:
+        if not -1e-9 <= time <= makespan * 1.005:
+            return ""
+        reading = clock.at(time)
+        hour = reading.time().isoformat("seconds" if step < 60 else "minutes")
+        new_day = time * clock.seconds_per_unit < step or hour in ("00:00", "00:00:00")
+        return f"{hour}\n{reading.date()}" if new_day else hour
+
+    interval = step / clock.seconds_per_unit
+    ax.xaxis.set_major_locator(MultipleLocator(interval, midnight % interval))
+    ax.xaxis.set_major_formatter(FuncFormatter(label))
+    ax.set_xlabel("clock time")
+
+
+def _has_dates(ax: Axes) -> bool:
+    return isinstance(ax.xaxis.get_major_formatter(), FuncFormatter)
+
+
+def _rendered(figure: Figure, kind: str) -> bytes:
+    content = io.BytesIO()
+    dpi = min(_DOTS_PER_INCH, (_MOST_PIXELS / (figure.get_figwidth() * figure.get_figheight())) ** 0.5)
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():  # in SVG, text stays text
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # there has been one notice for them all
+        figure.savefig(content, format=kind, dpi=dpi)
+    return content.getvalue()

@@ -1,0 +1,38 @@
+"""One picture of a result: the front beside the Gantt chart of one of its points."""
+
+from datetime import datetime
+
+from matplotlib.figure import Figure
+
+from hfsp.report.figures import new_figure, rows_height
+from hfsp.report.fronts import plot_front
+from hfsp.report.gantt import plot_gantt
+from hfsp.report.lettering import names_as_written, shortened
+from hfsp.shop.choice import figures_in_words, pick, trade_in_words
+from hfsp.shop.errors import counted
+from hfsp.shop.result import Point, Result
+
+
+def plot_overview(
+    result: Result, point: Point | None = None, *, start: datetime | str | None = None
+) -> Figure:
+    """A new figure with the front and the Gantt chart of `point`, by default the knee."""
+    point = point or pick(result)
+    shop = result.instance
+    height = max(rows_height(len(shop.machines)), 4) + 0.4
+    figure = new_figure(13.5, height)
+    grid = figure.add_gridspec(1, 2, width_ratios=(1, 2.7))
+    front = plot_front(result, figure.add_subplot(grid[0]), chosen=point)
+    if height > 7:
+        front.set(box_aspect=1.3, anchor="N")
+    gantt = plot_gantt(shop, point, figure.add_subplot(grid[1]), start=start)
+    title = f"{shortened(shop.name)}\n{counted(len(result.points), 'plan')} from fastest to thriftiest"
+    front.set_title(
+        title if result.points[1:] else shortened(shop.name),
+        loc="left",
+        fontsize=10.5,
+        **names_as_written(shop),
+    )
+    title = f"Chosen plan: {figures_in_words(result, point)}\n{trade_in_words(result, point)}"
+    gantt.set_title(title, loc="left", fontsize=10.5)
+    return figure

@@ -1,0 +1,240 @@
+// The Gantt chart. All bars of one look form one path, which keeps it quick at any size.
+
+const BAR_HEIGHTS = { work: 0.8, setup: 0.56, standby: 0.22, off: 0.22 };
+const DEEPEST_ZOOM = 1e6;
+
+class Gantt {
+  /** `onView` is told the time axis whenever it is drawn anew. */
+  constructor(svg, onView) {
+    Object.assign(this, { svg, onView, foundJob: null, cursor: null, dragStart: null });
+    svg.addEventListener("pointerdown", (event) => this.press(event));
+    svg.addEventListener("pointermove", (event) => this.move(event));
+    svg.addEventListener("pointerup", (event) => this.release(event));
+    svg.addEventListener("pointercancel", () => this.release(null));
+    svg.addEventListener("pointerleave", (event) => event.pointerType === "touch" || this.point(null));
+    svg.addEventListener("blur", () => this.point(null));
+    onKeys(svg, {
+      ArrowLeft: () => this.step(0, -1),
+      ArrowRight: () => this.step(0, 1),
+      ArrowUp: () => this.step(-1, 0),
+      ArrowDown: () => this.step(1, 0),
+      "+": () => this.zoom(0.5),
+      "=": () => this.zoom(0.5),
+      "-": () => this.zoom(2),
+      0: () => this.zoom(Infinity),
+      Escape: () => this.point(null),
+    });
+  }
+
+  show(plan, lines) {
+    Object.assign(this, { lines, makespan: plan.makespan, cursor: null });
+    this.routes = shop.jobs.map(() => []);
+    const states = new Set();
+    for (const span of lines.flat()) {
+      states.add(span.state);
+      if (span.state === "work") this.routes[span.job].push(span);
+    }
+    const others = [["setup", "setup"], ["standby", "standby"], ["switched off", "off"]];
+    fillLegend("gantt-legend", [...shop.colours.legend, ...others.filter(([, state]) => states.has(state))]);
+    this.view(0, plan.makespan);
+  }
+
+  view(start, length) {
+    length = Math.min(Math.max(length, this.makespan / DEEPEST_ZOOM), this.makespan);
+    this.start = Math.max(0, Math.min(start, this.makespan - length));
+    this.length = length;
+    this.redraw();
+  }
+
+  zoom(factor) {
+    const focus = this.cursor ?? this.routes[this.foundJob]?.[0];
+    const middle = focus ? (focus.start + focus.end) / 2 : this.start + this.length / 2;
+    const length = Math.min(this.length * factor, this.makespan);
+    this.view(middle - length / 2, length);
+  }
+
+  pan(share) {
+    this.view(this.start + share * this.length, this.length);
+  }
+
+  find(name) {
+    const job = shop.jobs.indexOf(name);
+    this.foundJob = job < 0 ? null : job;
+    if (job >= 0) this.reveal(this.routes[job][0]);
+    this.mark();
+  }
+
+  reveal(span) {
+    const hidden = span.end <= this.start || span.start >= this.start + this.length;
+    if (hidden) this.view(span.start - this.length / 4, this.length);
+  }
+
+  redraw() {
+    const { svg } = this;
+    const rows = shop.machines.length;
+    this.rowHeight = medium.printing ? Math.max(11, Math.min(44, 560 / rows)) : Math.max(16, Math.min(38, 640 / rows));
+    const bottom = rows * this.rowHeight;
+    const width = clear(svg, bottom + 38);
+    const room = Math.min(200, width / 5);
+    const machines = shop.machines.map((machine) => shortened(machine.name, room));
+    const stages = shop.stages.map((stage) => shortened(stage, room));
+    const left = Math.max(60, ...machines.map(textWidth)) + 10;
+    const right = width - Math.max(24, ...stages.map(textWidth)) - 10;
+    this.x = scale([this.start, this.start + this.length], [left, right]);
+
+    stages.forEach((name, stage) => {
+      const top = shop.machines.findIndex((machine) => machine.stage === stage) * this.rowHeight;
+      const height = shop.machines.filter((machine) => machine.stage === stage).length * this.rowHeight;
+      if (stage % 2 === 0) draw(svg, "rect", { class: "band", x: 0, y: top, width, height });
+      draw(svg, "text", { class: "muted", x: right + 6, y: top + height / 2 }, name);
+    });
+    machines.forEach((name, row) => {
+      const y = this.middle(row);
+      draw(svg, "text", { class: "end", x: left - 6, y }, name);
+      if (!this.lines[row].length) draw(svg, "text", { class: "muted", x: left + 6, y }, "not used");
+    });
+    drawTimeAxis(svg, this.x, 0, bottom);
+    this.drawBars(this.lines.flat().filter((span) => this.sees(span)));
+    this.marked = draw(svg, "path", { class: "marked" });
+    this.cursorMark = draw(svg, "path", { class: "cursor" });
+    this.dragged = draw(svg, "path", { class: "dragged" });
+    this.mark();
+    this.onView(this.x);
+  }
+
+  drawBars(spans) {
+    const { svg } = this;
+    const tile = { id: "hatch", width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
+    draw(draw(svg, "pattern", tile), "rect", { class: "hatch", width: 2.6, height: 4 });
+    const paths = new Map();
+    const labels = [];
+    let [works, wide] = [0, 0];
+    for (const span of spans) {
+      const [left, right] = this.edges(span);
+      const look = span.state === "work" ? shop.colours.jobs[span.job] : span.state;
+      const shape = span.state === "off" ? `M${left} ${this.middle(span.row)}H${right}` : this.box(span);
+      paths.set(look, (paths.get(look) ?? "") + shape);
+      if (span.state !== "work") continue;
+      works++;
+      if (right - left > 5) wide++;
+      if (right - left > 10) labels.push([shop.jobs[span.job], left, right, this.middle(span.row)]);
+    }
+    // Outlines would cover bars that are only a hair wide.
+    const work = wide > works / 2 ? "work outlined" : "work";
+    for (const [look, d] of paths) {
+      draw(svg, "path", look.startsWith("#") ? { class: work, fill: look, d } : { class: look, d });
+    }
+    for (const label of labels) this.drawLabel(...label);
+  }
+
+  drawLabel(name, left, right, y) {
+    const ways = this.rowHeight >= 30 ? [[name], name.split(/ (?=[^ ]+$)/)] : [[name]];
+    const lines = ways.find((way) => way.every((line) => textWidth(line) <= right - left - 3)) ?? [];
+    lines.forEach((line, n) => {
+      const place = { class: "middle", x: (left + right) / 2, y: y + 12 * n - 6 * (lines.length - 1) };
+      draw(this.svg, "text", place, line);
+    });
+  }
+
+  sees(span) {
+    return span.end > this.x.least && span.start < this.x.most;
+  }
+
+  middle(row) {
+    return (row + 0.5) * this.rowHeight;
+  }
+
+  edges(span) {
+    const { x } = this;
+    return [Math.max(x(span.start), x.from), Math.min(x(span.end), x.to)].map((at) => Math.round(at * 100) / 100);
+  }
+
+  box(span) {
+    const [left, right] = this.edges(span);
+    const height = BAR_HEIGHTS[span.state] * this.rowHeight;
+    return `M${left} ${(this.middle(span.row) - height / 2).toFixed(1)}H${right}v${height.toFixed(1)}H${left}z`;
+  }
+
+  /** Outline the span under the cursor, and the whole route of its job or of the job sought. */
+  mark() {
+    const outline = (spans) => spans.filter((span) => this.sees(span)).map((span) => this.box(span)).join("");
+    this.marked.setAttribute("d", outline(this.routes[this.cursor?.job ?? this.foundJob] ?? []));
+    this.cursorMark.setAttribute("d", outline(this.cursor ? [this.cursor] : []));
+  }
+
+  point(span, place) {
+    if (span !== this.cursor) {
+      this.cursor = span;
+      this.mark();
+    }
+    if (span) showTip(describe(span), place);
+    else hideTip();
+  }
+
+  press(event) {
+    if (event.button !== 0) return;
+    this.move(event);
+    this.dragStart = this.clampedX(event);
+    this.svg.setPointerCapture(event.pointerId);
+  }
+
+  move(event) {
+    if (this.dragStart !== null) {
+      const bottom = this.lines.length * this.rowHeight;
+      this.dragged.setAttribute("d", `M${this.dragStart} 0H${this.clampedX(event)}V${bottom}H${this.dragStart}z`);
+      return;
+    }
+    const { x, y } = pointerIn(this.svg, event);
+    const time = this.x.valueAt(x);
+    const line = x >= this.x.from && x <= this.x.to ? this.lines[Math.floor(y / this.rowHeight)] : null;
+    this.point(line?.find((span) => span.start <= time && time < span.end) ?? null, event);
+  }
+
+  release(event) {
+    const [from, to] = [this.dragStart, event && this.clampedX(event)];
+    this.dragStart = null;
+    this.dragged.removeAttribute("d");
+    if (from === null || to === null || Math.abs(to - from) < 6) return;
+    const [start, end] = [Math.min(from, to), Math.max(from, to)].map(this.x.valueAt);
+    this.point(null);
+    this.view(start, end - start);
+  }
+
+  clampedX(event) {
+    return Math.max(this.x.from, Math.min(pointerIn(this.svg, event).x, this.x.to));
+  }
+
+  /** Move the cursor to a neighbouring span, or to the same time on the next machine in use. */
+  step(down, along) {
+    const used = this.lines.filter((line) => line.length);
+    const at = (line, time) => line.find((span) => span.end > time) ?? line.at(-1);
+    let span = at(used[0], this.start);
+    if (this.cursor) {
+      const line = this.lines[this.cursor.row];
+      const next = used[used.indexOf(line) + down] ?? line;
+      span = down ? at(next, this.cursor.start) : (line[line.indexOf(this.cursor) + along] ?? this.cursor);
+    }
+    this.reveal(span);
+    this.cursor = span;
+    this.mark();
+    this.cursorMark.scrollIntoView({ block: "nearest" });
+    const { left, bottom } = this.cursorMark.getBoundingClientRect();
+    this.point(span, { clientX: left, clientY: bottom - 10 });
+  }
+}
+
+function describe(span) {
+  const machine = shop.machines[span.row];
+  const job = shop.jobs[span.job];
+  const title = { work: job, setup: `Setup for ${job}`, standby: "Standby", off: "Switched off" }[span.state];
+  const length = span.end - span.start;
+  const energy = (length * span.power) / ({ s: 3600, min: 60 }[shop.units.time] ?? 1);
+  return [
+    title,
+    `${machine.name}, ${shop.stages[machine.stage]}`,
+    `${moment(span.start)} to ${moment(span.end)} (${amount(length, "time")})`,
+    span.state === "off"
+      ? `energy ${amount(machine.switchEnergy, "energy")} to switch off and on`
+      : `power ${amount(span.power, "power")}, energy ${amount(energy, "energy")}`,
+  ];
+}

@@ -1,0 +1,61 @@
+// The chosen plan, and the controls that change it.
+
+const chosen = { number: shop.knee, lines: [] };
+const front = new Front(byId("front"), choose);
+const power = new Power(byId("power"));
+const gantt = new Gantt(byId("gantt"), (timeAxis) => power.show(timeAxis));
+
+function choose(number) {
+  const plan = shop.plans[number];
+  if (!plan) return;
+  Object.assign(chosen, { number, lines: spansOf(plan) });
+  const name = `Plan ${number + 1} of ${shop.plans.length}`;
+  const isKnee = number === shop.knee && shop.plans.length > 2;
+  byId("plan-name").textContent = name + (isKnee ? ", the knee" : "") + (plan.proven ? ", proven optimal" : "");
+  byId("schedule-of").textContent = `${shop.name}, ${name.toLowerCase()}: ${plan.figures}`;
+  byId("figures").textContent = plan.figures;
+  byId("trade").textContent = plan.trade + (shop.clock ? ` It ends at ${moment(plan.makespan)}.` : "");
+  byId("faster").ariaDisabled = number === 0;
+  byId("thriftier").ariaDisabled = number === shop.plans.length - 1;
+  [...byId("front-table").tBodies[0].rows].forEach((row, n) => row.classList.toggle("chosen", n === number));
+  front.show(number);
+  power.load(chosen.lines);
+  gantt.show(plan, chosen.lines);
+  showTerms(plan);
+  showEnergyByMachine(plan);
+  showMachineLists(chosen.lines);
+}
+
+function redraw(printing) {
+  medium.printing = printing;
+  front.show(chosen.number);
+  gantt.redraw();
+}
+
+const clicks = {
+  faster: () => choose(chosen.number - 1),
+  knee: () => choose(shop.knee),
+  thriftier: () => choose(chosen.number + 1),
+  "download-plan": () => download(`plan-${chosen.number + 1}.csv`, planRows(chosen.lines)),
+  "download-lists": () => download(`plan-${chosen.number + 1}-machines.csv`, machineRows(chosen.lines)),
+  print: () => print(),
+  earlier: () => gantt.pan(-0.5),
+  later: () => gantt.pan(0.5),
+  "zoom-in": () => gantt.zoom(0.5),
+  "zoom-out": () => gantt.zoom(2),
+  "zoom-all": () => gantt.zoom(Infinity),
+  "front-table": (event) => choose(event.target.closest("tbody tr")?.sectionRowIndex),
+};
+for (const [id, action] of Object.entries(clicks)) byId(id).addEventListener("click", action);
+byId("find").addEventListener("input", (event) => gantt.find(event.target.value));
+byId("lists").addEventListener("toggle", () => showMachineLists(chosen.lines));
+addEventListener("resize", () => redraw(medium.printing));
+addEventListener("beforeprint", () => redraw(true));
+addEventListener("afterprint", () => redraw(false));
+
+for (const value of shop.jobs) add(byId("job-names"), "option", { value });
+for (const section of document.querySelectorAll(".energy")) section.hidden = !shop.plans[0].energy;
+byId("knee").hidden = shop.plans.length < 3;
+fillTable(byId("front-table"), shop.frontTable);
+choose(shop.knee);
+redraw(false); // the page may have gained a scroll bar

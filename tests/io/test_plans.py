@@ -1,0 +1,90 @@
+import json
+from datetime import datetime
+
+import pytest
+from openpyxl import load_workbook
+
+import hfsp
+from tests.plans import AWKWARD_NAMES, awkward_result, oven_result, result_with_front
+
+START = "2027-01-04 22:00"
+
+
+def write_knee(result, path, **options):
+    hfsp.write_plan(result.instance, hfsp.pick(result), path, **options)
+    return path
+
+
+def lines(path):
+    return path.read_text("utf-8-sig").splitlines()
+
+
+def test_a_plan_has_one_row_an_operation_with_units_and_clock_times(tmp_path):
+    assert lines(write_knee(oven_result(), tmp_path / "plan.csv", start=START)) == [
+        "job,stage,machine,start (min),end (min),start clock,end clock",
+        "Rye,Baking,Oven,0,30,2027-01-04 22:00:00,2027-01-04 22:30:00",
+        "Spelt,Baking,Oven,40,70,2027-01-04 22:40:00,2027-01-04 23:10:00",
+        "Tart,Baking,Oven,180,210,2027-01-05 01:00:00,2027-01-05 01:30:00",
+    ]
+
+
+def test_the_machine_lists_say_when_to_set_up_and_to_switch(tmp_path):
+    assert lines(write_knee(oven_result(), tmp_path / "lists.csv", by_machine=True)) == [
+        "machine,action,job,from (min),until (min)",
+        "Oven,switch on,,0,",
+        "Oven,work,Rye,0,30",
+        "Oven,standby,,30,40",
+        "Oven,work,Spelt,40,70",
+        "Oven,switch off,,70,160",
+        "Oven,switch on,,160,",
+        "Oven,setup,Tart,160,180",
+        "Oven,work,Tart,180,210",
+        "Oven,switch off,,210,",
+        "Grill,not used,,,",
+        "Solar,not used,,,",
+    ]
+
+
+def test_a_workbook_holds_the_plan_a_summary_and_a_sheet_for_each_machine(tmp_path):
+    book = load_workbook(write_knee(oven_result(), tmp_path / "plan.xlsx", start=datetime(2027, 1, 4, 22)))
+    assert book.sheetnames == ["Plan", "Summary", "1 Oven", "2 Grill", "3 Solar"]
+    summary = dict(book["Summary"].values)
+    assert (summary["energy (kWh)"], summary["end clock"]) == (25.21, datetime(2027, 1, 5, 1, 30))
+    assert list(book["1 Oven"].values)[-1][:4] == ("Oven", "switch off", None, 210)
+
+
+def test_names_are_text_in_a_workbook_and_a_machine_named_plan_keeps_its_sheet(tmp_path):
+    book = load_workbook(write_knee(awkward_result(), tmp_path / "plan.xlsx"))
+    assert len(book.sheetnames) == 5
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert {cell.value for cell in book["Plan"]["A"]} >= set(AWKWARD_NAMES[:6])
+
+
+def test_a_plan_as_json_has_its_figures_and_clock_times(tmp_path):
+    plan = json.loads(write_knee(oven_result(), tmp_path / "plan.json", start=START).read_text("utf-8"))
+    assert (plan["makespan"], plan["energy"], plan["proven"]) == (210, 25.21, False)
+    assert plan["operations"][2]["end_clock"] == "2027-01-05T01:30:00"
+
+
+@pytest.mark.parametrize(
+    ("result", "name", "start", "message"),
+    [
+        (oven_result(), "plan.txt", None, r"plan\.txt: the name of a plan must end in"),
+        (oven_result(), "plan.csv", "Monday", "start must be a date and time"),
+        (oven_result(), "plan.csv", "9999-12-31 23:00", "past the year 9999"),
+        (result_with_front([(1, 1)]), "plan.csv", START, "clock times need a time unit"),
+    ],
+)
+def test_a_bad_request_writes_nothing(tmp_path, result, name, start, message):
+    with pytest.raises(hfsp.InputError, match=message):
+        write_knee(result, tmp_path / name, start=start)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_front_exports_as_a_table(tmp_path):
+    hfsp.write_front(result_with_front([(10, 100), (11.5, 50)], proven=[1]), tmp_path / "front.csv")
+    assert lines(tmp_path / "front.csv") == [
+        "plan,makespan,energy,processing,standby,switching,startup,setup,base,proven",
+        "1,10,100,0,0,0,100,0,0,no",
+        "2,11.5,50,0,0,0,50,0,0,yes",
+    ]

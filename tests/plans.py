@@ -1,0 +1,63 @@
+"""Plans and results for tests, made without a search."""
+
+from hfsp import Instance, Job, Machine, Objectives, Operation, Processing, Result, Setup, Stage
+from hfsp.shop.result import checked_point
+from hfsp.shop.scaling import scale
+from hfsp.solvers.dispatch import dispatch
+
+AWKWARD_NAMES = (
+    *("=1+1", "</script><b>", "[red]", "$x_$", "007", "齿轮", "_hidden", '"a", b;c', " padded ", "'=2"),
+    *("-5", "@home", "1e3", "TRUE", "3-4", "' quoted'", "<!--", "${name}", "12"),
+)
+
+
+def result_with_front(pairs, **fields):
+    """One job, and a machine for each (makespan, energy) pair."""
+    machines = [Machine(f"M{n}", startup_energy=energy) for n, (_, energy) in enumerate(pairs)]
+    job = Job("J", {f"M{n}": Processing(makespan) for n, (makespan, _) in enumerate(pairs)})
+    shop = Instance([Stage("S", machines)], [job])
+    proven = fields.pop("proven", ())
+    points = [
+        checked_point(shop, [Operation("J", f"M{n}", 0, makespan)], n in proven)
+        for n, (makespan, _) in enumerate(pairs)
+    ]
+    bound = tuple(Objectives(*corner) for corner in fields.pop("lower_bound", ()))
+    return Result(shop, tuple(points), lower_bound=bound, **fields)
+
+
+def oven_result():
+    """Three plans in minutes. The second, the knee, has work, standby, a setup and an off period.
+
+    Its oven works 0–30, stands by 30–40, works 40–70, is off 70–160, is set up 160–180 and works 180–210.
+    """
+    oven = Machine("Oven", 6, 3, 2, 12, 20, setups=[Setup("bread", "cake", 20)])
+    stage = Stage("Baking", [oven, Machine("Grill"), Machine("Solar")])
+    times = {"Oven": Processing(30, 10), "Grill": Processing(5, 900), "Solar": Processing(900, 0)}
+    jobs = [Job("Rye", times, 0, "bread"), Job("Spelt", times, 0, "bread"), Job("Tart", times, 0, "cake")]
+    shop = Instance([stage], jobs, "bakery", "min", 0.06)
+    starts = {"Grill": (0, 5, 10), "Oven": (0, 40, 180), "Solar": (0, 900, 1800)}
+    plans = [
+        [
+            Operation(job.name, machine, at, at + times[machine].time)
+            for job, at in zip(jobs, own, strict=True)
+        ]
+        for machine, own in starts.items()
+    ]
+    return Result(shop, tuple(checked_point(shop, plan) for plan in plans))
+
+
+def awkward_result():
+    """Jobs, stages, machines and the shop itself all have names that programs like to misread."""
+    stages = [
+        Stage("=A1", [Machine("Plan", 1), Machine("+x/$y_$", 1)]),
+        Stage("车削", [Machine("007", 2, 1)]),
+    ]
+    work = {"Plan": Processing(2.5, 1), "+x/$y_$": Processing(3.1, 2), "007": Processing(1.2, 3)}
+    jobs = [Job(name, work) for name in AWKWARD_NAMES]
+    return dispatched(Instance(stages, jobs, "</title>$a^$", "h", description="<img src=x>$size"))
+
+
+def dispatched(shop):
+    """A result with one quick schedule."""
+    scaled = scale(shop)
+    return Result(shop, (checked_point(shop, scaled.to_schedule(dispatch(scaled))),))

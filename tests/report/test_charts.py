@@ -1,0 +1,165 @@
+import subprocess
+import sys
+import warnings
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.figure import Figure
+from matplotlib.path import Path as Outline
+
+import hfsp
+from hfsp import Instance, Job, Machine, Processing, Stage, report
+from hfsp.report import lettering
+from hfsp.report.fronts import front_view
+from tests.plans import AWKWARD_NAMES, awkward_result, dispatched, oven_result, result_with_front
+
+FRONT = [(10, 100), (11, 50), (20, 48)]
+
+
+@pytest.fixture
+def oven():
+    result = oven_result()
+    return result.instance, hfsp.pick(result)
+
+
+@pytest.fixture
+def texts_of(tmp_path):
+    def saved_texts(chart):
+        report.save_chart(chart, tmp_path / "chart.svg")
+        return {text.text for text in ElementTree.parse(tmp_path / "chart.svg").findall(".//{*}text")}
+
+    return saved_texts
+
+
+def drawn(ax, gid):
+    return next(artist for artist in ax.get_children() if artist.get_gid() == gid)
+
+
+def one_machine(*names):
+    return dispatched(
+        Instance([Stage("S", [Machine("M")])], [Job(name, {"M": Processing(1)}) for name in names])
+    )
+
+
+def test_the_gantt_chart_tells_the_four_states_apart(oven, texts_of):
+    ax = Figure().add_subplot()
+    assert report.plot_gantt(*oven, ax) is ax
+    extents = {
+        state: [tuple(path.get_extents().intervalx) for path in drawn(ax, state).get_paths()]
+        for state in ("work", "standby", "off", "setup")
+    }
+    assert extents == {
+        "work": [(0, 30), (40, 70), (180, 210)],
+        "standby": [(30, 40)],
+        "off": [(70, 160)],
+        "setup": [(160, 180)],
+    }
+    assert texts_of(ax) >= {"Baking", "Oven", "Rye", "not used", "work: cake", "standby", "time (min)"}
+
+
+def test_clock_ticks_fall_on_round_times_and_name_each_day(oven, texts_of):
+    texts = texts_of(report.plot_gantt(*oven, start="2027-01-04 22:10"))
+    assert texts >= {"22:30", "2027-01-04", "00:00", "2027-01-05", "01:30"}
+
+
+def test_a_name_is_left_off_a_bar_that_is_too_small_for_it(texts_of):
+    result = one_machine(*(f"A long name {n}" for n in range(300)))
+    ax = report.plot_gantt(result.instance, result.points[0])
+    assert not [text for text in texts_of(ax) if "long" in text]
+    ax.set_xlim(0, 5)
+    assert len([text for text in texts_of(ax) if "long" in text]) == 5
+
+
+def test_the_area_under_the_power_chart_is_the_energy_of_each_term(oven):
+    ax = report.plot_power(*oven)
+    for term in ("base", "processing", "setup", "standby"):
+        x, y = drawn(ax, term).get_paths()[0].vertices.T
+        area = abs(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
+        assert area / 60 == pytest.approx(getattr(oven[1].energy_terms, term))
+
+
+def test_the_energy_bars_add_up_to_the_plans_energy(oven):
+    bars = [bar for group in report.plot_energy(*oven).containers for bar in group]
+    assert len(bars) == 6
+    assert sum(bar.get_width() for bar in bars) == pytest.approx(oven[1].energy)
+
+
+def test_only_proven_points_are_filled(texts_of):
+    ax = report.plot_front(result_with_front(FRONT, proven=[1]))
+    assert [tuple(fill) != (1, 1, 1, 1) for fill in ax.collections[0].get_facecolors()] == [
+        False,
+        True,
+        False,
+    ]
+    assert "proven optimal" in texts_of(ax)
+    assert "proven optimal" not in texts_of(report.plot_front(result_with_front(FRONT)))
+
+
+def test_the_shaded_part_is_what_the_bound_rules_out():
+    result = result_with_front(FRONT, lower_bound=[(9, 80), (10, 45), (15, 40), (500, 39)])
+    shaded = Outline(front_view(result.front, result.lower_bound).ruled_out)
+    assert shaded.contains_points([(8.9, 99), (9.9, 79), (14, 44), (20, 39.5)]).all()
+    assert not shaded.contains_points([(9.1, 81), (10.1, 46), (16, 41), *FRONT]).any()
+
+
+def test_a_far_bound_does_not_shrink_the_front():
+    result = result_with_front([(1000, 5000), (1010, 4900)], lower_bound=[(0, 0)])
+    view = front_view(result.front, result.lower_bound)
+    assert (view.makespans[0] > 990, view.ruled_out) == (True, [])
+
+
+def test_fronts_of_different_shops_share_no_bound(texts_of, caplog):
+    fronts = {"_a": result_with_front(FRONT, lower_bound=FRONT, gap=0), "$b_$": result_with_front(FRONT[:2])}
+    texts = texts_of(report.plot_front(fronts))
+    assert texts >= {"_a", "$b_$"} and "no plan exists here" not in texts
+    assert "different shops" in caplog.text
+
+
+def test_names_are_drawn_as_written(texts_of):
+    assert texts_of(report.plot_overview(awkward_result())) >= {"+x/$y_$", "=A1", "车削", "</title>$a^$"}
+    result = one_machine(*AWKWARD_NAMES[:8])
+    texts = texts_of(report.plot_gantt(result.instance, result.points[0]))
+    assert texts >= {*AWKWARD_NAMES[:8], "work: $x_$"}
+
+
+def test_chinese_names_find_an_installed_font(caplog):
+    result = one_machine("齿轮")
+    if all(lettering._lacking(path, frozenset("齿轮")) for _, path in lettering._installed_fonts()):
+        pytest.skip("no Chinese font is installed")
+    with warnings.catch_warnings(action="error"):
+        report.plot_gantt(result.instance, result.points[0]).figure.draw_without_rendering()
+    assert not caplog.records
+
+
+def test_letters_that_no_font_has_get_one_notice_and_no_warnings(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(lettering, "_installed_fonts", list)
+    lettering._fallbacks.cache_clear()
+    with warnings.catch_warnings(action="error"):
+        report.save_chart(report.plot_overview(one_machine("主轴", "法兰")), tmp_path / "chart.png")
+    assert ["No installed font" in record.message for record in caplog.records] == [True]
+
+
+@pytest.mark.parametrize(("suffix", "signature"), [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")])
+def test_a_shop_without_energy_data_is_saved_in_each_format(tmp_path, suffix, signature):
+    result = one_machine("A")
+    left, right = Figure().subplots(1, 2)
+    report.plot_power(result.instance, result.points[0], left)
+    report.plot_energy(result.instance, result.points[0], right)
+    report.save_chart(left, tmp_path / f"chart.{suffix}")
+    assert [path.read_bytes()[: len(signature)] for path in tmp_path.iterdir()] == [signature]
+
+
+def test_an_infeasible_schedule_is_not_drawn(oven):
+    with pytest.raises(hfsp.CheckError):
+        report.plot_gantt(oven[0], oven[1].operations[1:])
+
+
+def test_charts_need_no_pyplot_and_show_in_a_notebook():
+    script = """
+import sys, hfsp
+shop = hfsp.generate(1, 1, 1)
+time = shop.jobs[0].processing["S1M1"].time
+ax = hfsp.report.plot_gantt(shop, [hfsp.Operation("J1", "S1M1", 0, time)])
+print(ax.figure._repr_png_()[1:4].decode(), "matplotlib.pyplot" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["PNG", "False"]

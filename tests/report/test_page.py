@@ -1,0 +1,176 @@
+"""The HTML report, driven in headless Chromium."""
+
+import os
+import shutil
+
+import pytest
+
+import hfsp
+from tests.plans import AWKWARD_NAMES, awkward_result, dispatched, oven_result, result_with_front
+from tests.shops import shop_with_every_rule
+
+OFFLINE = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
+START = "2027-01-04 06:00"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    give_up = pytest.fail if os.environ.get("HFSP_REQUIRE_BROWSER") else pytest.skip
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        give_up("chromium is not on the PATH")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        give_up("playwright is not installed")
+    with sync_playwright() as playwright:
+        flags = [*OFFLINE.split(), "--disable-gpu", "--no-first-run"]
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Opens a result's report. Any console message, script error or further request fails the test."""
+    page = browser.new_page(viewport={"width": 1280, "height": 1400}, timezone_id="Asia/Shanghai")
+    page.set_default_timeout(20_000)
+    file = tmp_path / "report.html"
+    complaints, requests = [], set()
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(str(error)))
+    page.on("request", lambda request: requests.add(request.url))
+
+    def open_report(result, **options):
+        hfsp.report.write_html(result, file, **options)
+        page.goto(file.as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert (complaints, requests) == ([], {file.as_uri()})
+
+
+def downloaded(page, button, path):
+    with page.expect_download() as download:
+        page.click(button)
+    download.value.save_as(path)
+    return path
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_a_click_on_the_front_changes_the_charts_and_the_figures(opened):
+    page = opened(oven_result())
+    charts = ("#gantt", "#power", "#energy", "#terms")
+    before = [page.inner_html(chart) for chart in charts]
+    assert page.inner_text("#plan-name") == "Plan 2 of 3, the knee"
+    assert [page.locator(f"#gantt path.{state}").count() for state in ("setup", "standby", "off")] == [
+        1,
+        1,
+        1,
+    ]
+
+    page.mouse.click(*centre(page.locator("#front .point").nth(2)))
+    assert page.text_content("#figures") == "makespan 2700 min, energy 2.7 kWh"
+    assert all(page.inner_html(chart) != old for chart, old in zip(charts, before, strict=True))
+    assert page.locator("#gantt path.setup").count() == 0
+
+
+def test_the_keyboard_reaches_every_plan_and_every_bar(opened):
+    page = opened(oven_result())
+    page.keyboard.press("Tab")
+    for key, plan in (("End", 3), ("ArrowRight", 3), ("Home", 1), ("ArrowLeft", 1), ("ArrowRight", 2)):
+        page.keyboard.press(key)
+        assert page.inner_text("#plan-name").startswith(f"Plan {plan} of 3")
+    page.focus("#gantt")
+    titles = []
+    for _ in range(6):
+        page.keyboard.press("ArrowRight")
+        titles.append(page.inner_text("#tip").splitlines()[0])
+    assert titles == ["Rye", "Standby", "Spelt", "Switched off", "Setup for Tart", "Tart"]
+
+
+def test_pointing_at_a_bar_gives_its_details(opened):
+    page = opened(oven_result(), start=START)
+    page.mouse.move(*centre(page.locator("#gantt text", has_text="Spelt")))
+    assert page.inner_text("#tip").splitlines() == [
+        "Spelt",
+        "Oven, Baking",
+        "2027-01-04 06:40 to 2027-01-04 07:10 (30 min)",
+        "power 10 kW, energy 5 kWh",
+    ]
+    assert page.inner_text("#peak").startswith("peak 12.06 kW")
+
+
+def test_only_proven_points_are_called_proven(opened):
+    page = opened(
+        result_with_front([(10, 100), (11, 50), (20, 48)], proven=[0], lower_bound=[(10, 100), (11, 45)])
+    )
+    assert page.locator("#front .point.proven").count() == 1
+    assert "proven" not in page.inner_text("#plan-name")
+    page.click("#faster")
+    assert "proven optimal" in page.inner_text("#plan-name")
+    assert "no plan exists here" in page.inner_text("#front-legend")
+
+
+@pytest.mark.parametrize(
+    ("result", "start"),
+    [
+        (oven_result(), START),
+        (awkward_result(), START),
+        (dispatched(shop_with_every_rule(3, jobs=9, stages=3, decimals=True)), None),
+    ],
+    ids=["oven", "awkward names", "every rule"],
+)
+def test_the_downloads_are_the_files_that_the_library_writes(opened, tmp_path, result, start):
+    page = opened(result, start=start)
+    for button, by_machine in (("#download-plan", False), ("#download-lists", True)):
+        own = tmp_path / "own.csv"
+        hfsp.write_plan(result.instance, hfsp.pick(result), own, start=start, by_machine=by_machine)
+        assert downloaded(page, button, tmp_path / "page.csv").read_bytes() == own.read_bytes()
+
+
+def test_names_stay_text(opened):
+    page = opened(awkward_result())
+    page.click("#lists summary")
+    page.wait_for_selector("#machine-lists td")
+    assert set(page.locator("#machine-lists td").all_text_contents()) >= set(AWKWARD_NAMES)
+    assert page.title() == "</title>$a^$: plans"
+    assert "<img src=x>$size" in page.inner_text("header")
+    assert page.locator("b, img").count() == 0
+
+
+def test_a_large_shop_stays_small_and_zooms_until_names_show(opened, tmp_path):
+    page = opened(dispatched(hfsp.generate(500, 10, 5)))
+    assert (tmp_path / "report.html").stat().st_size < 200_000
+    assert page.locator("#gantt *").count() < 500
+    page.fill("#find", "J250")
+    assert page.get_attribute("#gantt .marked", "d").count("M") == 10
+    for _ in range(3):
+        page.click("#zoom-in")
+    assert page.locator("#gantt text", has_text="J250").count() > 0
+
+    page.click("#zoom-all")
+    whole = page.inner_html("#power")
+    x, y = centre(page.locator("#gantt"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 60, y)
+    page.mouse.up()
+    assert page.inner_html("#power") != whole
+    assert page.locator("#gantt text", has_text="J").count() > 100
+
+
+def test_the_report_prints_on_three_pages_without_its_controls(opened):
+    page = opened(dispatched(hfsp.read("machining")))
+    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 3
+    page.emulate_media(media="print")
+    assert page.locator("button:visible, input:visible").count() == 0
+
+
+def test_a_shop_without_energy_data_shows_no_energy_charts(opened):
+    page = opened(result_with_front([(10, 0)]))
+    assert page.inner_text("#trade") == "It is the only plan of this result."
+    assert (page.is_visible("#gantt"), page.is_visible("#power")) == (True, False)
