@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from hfsp.cli import check, convert, generate, solve, template
+from hfsp.cli import check, convert, generate, pick, plot, report, solve, template
 from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, say, use_utf8, warn
 from hfsp.shop.errors import LOGGER, HfspError, InputError
 from hfsp.shop.version import __version__
@@ -23,6 +23,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.command()(solve.solve)
+app.command()(pick.pick)
+app.command()(report.report)
+app.command()(plot.plot)
 app.command()(check.check)
 app.command()(generate.generate)
 app.command()(convert.convert)

@@ -1,0 +1,70 @@
+"""The options by which `pick` and `plot` choose one schedule of a result."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from hfsp.shop.errors import InputError, counted, shown
+
+if TYPE_CHECKING:
+    from hfsp.shop.result import Point, Result
+
+PICTURES = (".png", ".svg", ".pdf")
+
+Deadline = Annotated[
+    str | None,
+    Option(metavar="TIME", help="The cheapest plan that ends by this time; with --start, also a clock time."),
+]
+EnergyBudget = Annotated[float | None, Option(help="The fastest plan within this energy.")]
+PlanNumber = Annotated[int | None, Option("--plan", help="The plan with this number; 1 is the fastest.")]
+Start = Annotated[
+    str | None, Option(metavar="CLOCK", help='Show clock times, with time 0 at, say, "2027-01-04 06:00".')
+]
+
+
+def choose(
+    result: "Result", deadline: str | None, energy_budget: float | None, number: int | None, start: str | None
+) -> tuple["Point", str]:
+    """A point, and the rule that chose it in words."""
+    from hfsp.shop.choice import pick
+
+    if sum(request is not None for request in (deadline, energy_budget, number)) > 1:
+        raise InputError("give only one of --deadline, --energy-budget and --plan")
+    if number is not None:
+        if not 1 <= number <= len(result.points):
+            raise InputError(
+                f"there is no plan {number}: the result has {counted(len(result.points), 'plan')}"
+            )
+        return result.points[number - 1], ""
+    if deadline is not None:
+        return pick(result, deadline=_time(result, deadline, start)), "the cheapest by the deadline"
+    if energy_budget is not None:
+        return pick(result, energy_budget=energy_budget), "the fastest within the budget"
+    return pick(result), "the knee" if len(result.points) > 2 else ""
+
+
+def require_output(path: Path, suffixes: Sequence[str], *inputs: Path) -> None:
+    """Fail before any work if `path` is of an unknown kind, cannot be written, or is an input."""
+    from hfsp.io.files import require_writable
+
+    require_writable(path, *inputs)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in {', '.join(suffixes[:-1])} or {suffixes[-1]}")
+
+
+def _time(result: "Result", deadline: str, start: str | None) -> float:
+    from hfsp.shop.units import Clock, clock_reading
+
+    try:
+        return float(deadline)
+    except ValueError:
+        if start is None:
+            raise InputError(
+                f"--deadline takes a number, or a date and time together with --start, not {shown(deadline)}"
+            ) from None
+    time = Clock(result.instance, start).time_of(clock_reading(deadline, "--deadline"))
+    if time < 0:
+        raise InputError(f"--deadline {deadline} is before --start {start}")
+    return time

@@ -1,0 +1,61 @@
+"""`hfsp plot`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from hfsp.cli.choosing import PICTURES, Deadline, EnergyBudget, PlanNumber, Start, choose, require_output
+from hfsp.cli.output import warn
+from hfsp.shop.errors import InputError
+
+
+class Chart(StrEnum):
+    OVERVIEW = "overview"
+    FRONT = "front"
+    GANTT = "gantt"
+    POWER = "power"
+    ENERGY = "energy"
+
+
+def plot(
+    results: Annotated[list[Path], Argument(help="A result of hfsp solve, or several to compare.")],
+    out: Annotated[Path, Option("--out", "-o", help="A .png, .svg or .pdf file.")],
+    chart: Annotated[
+        Chart | None, Option(help="[default: overview, the front beside a Gantt chart; for several, front]")
+    ] = None,
+    deadline: Deadline = None,
+    energy_budget: EnergyBudget = None,
+    number: PlanNumber = None,
+    start: Start = None,
+) -> None:
+    """Draw a front, or one plan's Gantt chart, power or energy; or compare several fronts."""
+    import hfsp
+    from hfsp.shop.choice import figures_in_words
+
+    require_output(out, PICTURES, *results)
+    chooses = (deadline, energy_budget, number) != (None, None, None)
+    if len(results) > 1 and (chooses or chart not in (None, Chart.FRONT)):
+        raise InputError("several results can only be compared as fronts; give one result to draw a plan")
+    stored = [hfsp.read_result(path) for path in results]
+    first, shop, report = stored[0], stored[0].instance, hfsp.report
+    point, _ = choose(first, deadline, energy_budget, number, start)
+    if len(results) > 1:
+        names = [path.stem for path in results]
+        if len(set(names)) < len(names):
+            names = [str(path) for path in results]
+        report.save_chart(report.plot_front(dict(zip(names, stored, strict=True))), out)
+    elif chart in (None, Chart.OVERVIEW):
+        report.save_chart(report.plot_overview(first, point, start=start), out)
+    elif chart == Chart.FRONT:
+        report.save_chart(report.plot_front(first, chosen=point if chooses else None), out)
+    else:
+        if chart == Chart.ENERGY:
+            ax = report.plot_energy(shop, point)
+        else:
+            ax = (report.plot_gantt if chart == Chart.GANTT else report.plot_power)(shop, point, start=start)
+        name = f"Plan {first.points.index(point) + 1} of {len(first.points)}"
+        ax.set_title(f"{name}: {figures_in_words(first, point)}", loc="left", fontsize=11)
+        report.save_chart(ax, out)
+    warn(f"Saved {out}")
