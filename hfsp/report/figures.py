@@ -75,9 +75,10 @@ def add_legend(
     if not inside:
         beneath = offset_copy(ax.transAxes, ax.figure.figure, y=-34 - 10 * _has_dates(ax), units="points")
         inches = ax.get_position().width * ax.figure.figure.get_figwidth()
-        entry_inches = 0.55 + 0.065 * max(len(shortened(label)) for label, _ in entries)
+        widths = [0.55 + 0.065 * len(shortened(label)) for label, _ in entries]
+        columns = len(entries) if sum(widths) <= inches else max(1, int(inches / max(widths)))
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": beneath}
-        place |= {"ncols": max(1, int(inches / entry_inches)), "frameon": False, "columnspacing": 1.4}
+        place |= {"ncols": columns, "frameon": False, "columnspacing": 1.4}
     # The labels are set afterwards, because matplotlib drops those that begin with an underscore.
     legend = ax.legend([handle for _, handle in entries], ["."] * len(entries), fontsize=8.5, **place)
     for text, (label, _) in zip(legend.get_texts(), entries, strict=True):
@@ -98,7 +99,7 @@ def machine_axis(
         if number % 2 == 0:
             ax.axhspan(top, bottom, color=BAND, linewidth=0, zorder=0)
         ax.annotate(
-            shortened(stage.name),
+            shortened(stage.name, 20),
             (1, (top + bottom) / 2),
             (5, 0),
             xycoords=ax.get_yaxis_transform(),

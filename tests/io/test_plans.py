@@ -88,3 +88,40 @@ def test_a_front_exports_as_a_table(tmp_path):
         "1,10,100,0,0,0,100,0,0,no",
         "2,11.5,50,0,0,0,50,0,0,yes",
     ]
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json"])
+@pytest.mark.parametrize("start", [None, START])
+def test_awkward_names_survive_export_and_check(cli, tmp_path, name, start):
+    result = awkward_result()
+    hfsp.write_instance(result.instance, "shop.json")
+    write_knee(result, tmp_path / name, start=start)
+    status, out, err = cli("check", "shop.json", name)
+    assert (status, err) == (0, "")
+    assert "Makespan 28.7 h, energy 151.3 kWh" in out
+
+
+@pytest.mark.parametrize(
+    ("row", "status", "verdict"),
+    [
+        ("Tart,Baking,Oven,90,120", 0, "Makespan 120 min, energy 22.12"),
+        ("Tart,Baking,Oven,80,110", 1, "setup"),
+    ],
+)
+def test_an_edited_csv_plan_gets_its_new_figures_or_its_violations(cli, tmp_path, row, status, verdict):
+    hfsp.write_result(oven_result(), "result.json")
+    path = write_knee(oven_result(), tmp_path / "plan.csv")
+    path.write_text("\n".join([*lines(path)[:-1], row]), "utf-8")
+    ended = cli("check", "result.json", path)
+    assert ended.status == status
+    assert verdict in ended.out
+
+
+def test_an_edited_workbook_names_the_job_that_breaks_a_rule(cli, tmp_path):
+    hfsp.write_result(awkward_result(), "result.json")
+    book = load_workbook(write_knee(awkward_result(), tmp_path / "plan.xlsx"))
+    book["Plan"]["D3"], book["Plan"]["E3"] = 0, 1.2
+    book.save("plan.xlsx")
+    status, out, _ = cli("check", "result.json", "plan.xlsx")
+    assert status == 1
+    assert "=1+1 on 007 (0 to 1.2) starts before it arrives" in out

@@ -132,6 +132,15 @@ def test_the_downloads_are_the_files_that_the_library_writes(opened, tmp_path, r
         assert downloaded(page, button, tmp_path / "page.csv").read_bytes() == own.read_bytes()
 
 
+def test_the_plan_downloaded_after_a_click_passes_the_check(opened, cli, tmp_path):
+    hfsp.write_result(oven_result(), "result.json")
+    page = opened(oven_result(), start=START)
+    page.click("#thriftier")
+    status, out, _ = cli("check", "result.json", downloaded(page, "#download-plan", tmp_path / "plan.csv"))
+    assert status == 0
+    assert "Makespan 2700 min, energy 2.7 kWh" in out
+
+
 def test_names_stay_text(opened):
     page = opened(awkward_result())
     page.click("#lists summary")
