@@ -32,6 +32,7 @@ def plot(
 ) -> None:
     """Draw a front, or one plan's Gantt chart, power or energy; or compare several fronts."""
     import hfsp
+    from hfsp.io.instances import name_from
     from hfsp.shop.choice import figures_in_words
 
     require_output(out, PICTURES, *results)
@@ -42,9 +43,12 @@ def plot(
     first, shop, report = stored[0], stored[0].instance, hfsp.report
     point, _ = choose(first, deadline, energy_budget, number, start)
     if len(results) > 1:
-        names = [path.stem for path in results]
+        names = [name_from(path) for path in results]
         if len(set(names)) < len(names):
-            names = [str(path) for path in results]
+            names = [
+                f"{n}: {name_from(path.resolve().parent)}/{name_from(path)}"
+                for n, path in enumerate(results, 1)
+            ]
         report.save_chart(report.plot_front(dict(zip(names, stored, strict=True))), out)
     elif chart in (None, Chart.OVERVIEW):
         report.save_chart(report.plot_overview(first, point, start=start), out)

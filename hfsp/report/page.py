@@ -40,7 +40,7 @@ def write_html(result: Result, path: PathLike, *, start: datetime | str | None =
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    write_file(path, page)
+    write_file(path, page.encode("utf-8", "replace"))
 
 
 def _asset(name: str) -> str:

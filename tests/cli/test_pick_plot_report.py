@@ -81,6 +81,13 @@ def test_plot_compares_fronts_under_their_file_names(cli):
     assert ">oven<" in (chart := Path("both.svg").read_text("utf-8")) and ">quick<" in chart
 
 
+def test_plot_tells_results_of_the_same_name_apart(cli):
+    Path("old").mkdir()
+    hfsp.write_result(oven_result(), "old/oven.json")
+    assert cli("plot", "oven.json", "old/oven.json", "--out", "both.svg").status == 0
+    assert ">2: old/oven<" in Path("both.svg").read_text("utf-8")
+
+
 def test_report_writes_a_page_or_the_front_as_a_table(cli):
     assert cli("report", "oven.json", "--out", "page.html").status == 0
     assert "<h1>bakery</h1>" in Path("page.html").read_text("utf-8")

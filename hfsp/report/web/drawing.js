@@ -100,7 +100,11 @@ function drawLeftAxis(svg, x, y, title) {
 
 /** A key is a colour, or the name of a class that draws it. */
 function addKey(parent, label, key) {
-  add(parent, "span", key.startsWith("#") ? { class: "key", style: `background:${key}` } : { class: `key ${key}` });
+  add(
+    parent,
+    "span",
+    key.startsWith("#") ? { class: "key", style: `background:${key}` } : { class: `key ${key}` },
+  );
   parent.append(label);
 }
 

@@ -5,7 +5,8 @@ const termLegend = (terms) => terms.map((term) => [term, shop.colours.terms[term
 
 function showTerms(plan) {
   const fastest = shop.plans[0];
-  const change = (value, before) => (value > before ? "+" : value < before ? "−" : "") + amount(Math.abs(value - before), "energy");
+  const change = (value, before) =>
+    (value > before ? "+" : value < before ? "−" : "") + amount(Math.abs(value - before), "energy");
   const used = TERMS.map((term, n) => [term, plan.terms[n], fastest.terms[n]]).filter((_, n) =>
     shop.plans.some((any) => any.terms[n]),
   );
@@ -23,7 +24,8 @@ function showTerms(plan) {
 function showEnergyByMachine(plan) {
   const sum = (terms) => terms.reduce((total, term) => total + term);
   const rows = plan.machineTerms.map((terms, row) => [shop.machines[row].name, terms]);
-  if (shop.basePower) rows.push(["whole shop", TERMS.map((term, n) => (term === "base" ? plan.terms[n] : 0))]);
+  if (shop.basePower)
+    rows.push(["whole shop", TERMS.map((term, n) => (term === "base" ? plan.terms[n] : 0))]);
   const most = Math.max(...rows.map(([, terms]) => sum(terms)));
   const chart = byId("energy");
   chart.replaceChildren();
@@ -53,7 +55,9 @@ class Power {
       if (time < this.x.least || time >= this.x.most) return hideTip();
       const step = this.steps.findLast((any) => any.time <= time);
       const parts = LAYERS.map((term, n) => [term, step.tops[n] - (step.tops[n - 1] ?? 0)]);
-      const words = parts.filter(([, power]) => power > 1e-9).map(([term, power]) => `${term} ${amount(power, "power")}`);
+      const words = parts
+        .filter(([, power]) => power > 1e-9)
+        .map(([term, power]) => `${term} ${amount(power, "power")}`);
       showTip([`${amount(step.tops.at(-1), "power")} from ${moment(step.time)}`, ...words], event);
     });
   }
@@ -66,16 +70,21 @@ class Power {
       if (!power) continue;
       const term = state === "work" ? "processing" : state;
       used.add(term);
-      for (const [time, change] of [[start, power], [end, -power]]) {
+      for (const [time, change] of [
+        [start, power],
+        [end, -power],
+      ]) {
         if (!changes.has(time)) changes.set(time, [0, 0, 0, 0]);
         changes.get(time)[LAYERS.indexOf(term)] += change;
       }
     }
     const level = [0, 0, 0, 0];
-    this.steps = [...changes].sort(([a], [b]) => a - b).map(([time, change]) => {
-      let top = 0;
-      return { time, tops: change.map((step, n) => (top += level[n] += step)) };
-    });
+    this.steps = [...changes]
+      .sort(([a], [b]) => a - b)
+      .map(([time, change]) => {
+        let top = 0;
+        return { time, tops: change.map((step, n) => (top += level[n] += step)) };
+      });
     this.peak = this.steps.reduce((peak, step) => Math.max(peak, step.tops.at(-1)), 0);
     this.layers = LAYERS.filter((term) => used.has(term));
     byId("peak").textContent = `peak ${amount(this.peak, "power")}, without switching and start-up`;
@@ -91,11 +100,18 @@ class Power {
     this.x = x;
     drawTimeAxis(svg, x, y.to, y.from);
     drawLeftAxis(svg, x, y, heading("power", "power"));
-    const seen = this.steps.filter(({ time }, n) => time < x.most && (this.steps[n + 1]?.time ?? Infinity) > x.least);
+    const seen = this.steps.filter(
+      ({ time }, n) => time < x.most && (this.steps[n + 1]?.time ?? Infinity) > x.least,
+    );
     for (const term of [...this.layers].reverse()) {
       const layer = LAYERS.indexOf(term);
-      const edge = seen.map(({ time, tops }) => `H${Math.max(x(time), x.from).toFixed(1)}V${y(tops[layer]).toFixed(1)}`);
-      draw(svg, "path", { fill: shop.colours.terms[term], d: `M${x.from} ${y.from}${edge.join("")}H${x.to}V${y.from}z` });
+      const edge = seen.map(
+        ({ time, tops }) => `H${Math.max(x(time), x.from).toFixed(1)}V${y(tops[layer]).toFixed(1)}`,
+      );
+      draw(svg, "path", {
+        fill: shop.colours.terms[term],
+        d: `M${x.from} ${y.from}${edge.join("")}H${x.to}V${y.from}z`,
+      });
     }
   }
 }

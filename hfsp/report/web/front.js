@@ -26,7 +26,10 @@ class Front {
       ["chosen plan", "ring", true],
       ["no plan exists here", "bound", shop.view.ruled_out.length],
     ];
-    fillLegend("front-legend", legend.filter(([, , shown]) => shown));
+    fillLegend(
+      "front-legend",
+      legend.filter(([, , shown]) => shown),
+    );
   }
 
   show(chosen) {

@@ -34,7 +34,11 @@ class Gantt {
       states.add(span.state);
       if (span.state === "work") this.routes[span.job].push(span);
     }
-    const others = [["setup", "setup"], ["standby", "standby"], ["switched off", "off"]];
+    const others = [
+      ["setup", "setup"],
+      ["standby", "standby"],
+      ["switched off", "off"],
+    ];
     fillLegend("gantt-legend", [...shop.colours.legend, ...others.filter(([, state]) => states.has(state))]);
     this.view(0, plan.makespan);
   }
@@ -72,7 +76,9 @@ class Gantt {
   redraw() {
     const { svg } = this;
     const rows = shop.machines.length;
-    this.rowHeight = medium.printing ? Math.max(11, Math.min(44, 560 / rows)) : Math.max(16, Math.min(38, 640 / rows));
+    this.rowHeight = medium.printing
+      ? Math.max(11, Math.min(44, 560 / rows))
+      : Math.max(16, Math.min(38, 640 / rows));
     const bottom = rows * this.rowHeight;
     const width = clear(svg, bottom + 38);
     const room = Math.min(200, width / 5);
@@ -104,7 +110,13 @@ class Gantt {
 
   drawBars(spans) {
     const { svg } = this;
-    const tile = { id: "hatch", width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
+    const tile = {
+      id: "hatch",
+      width: 4,
+      height: 4,
+      patternUnits: "userSpaceOnUse",
+      patternTransform: "rotate(45)",
+    };
     draw(draw(svg, "pattern", tile), "rect", { class: "hatch", width: 2.6, height: 4 });
     const paths = new Map();
     const labels = [];
@@ -146,7 +158,9 @@ class Gantt {
 
   edges(span) {
     const { x } = this;
-    return [Math.max(x(span.start), x.from), Math.min(x(span.end), x.to)].map((at) => Math.round(at * 100) / 100);
+    return [Math.max(x(span.start), x.from), Math.min(x(span.end), x.to)].map(
+      (at) => Math.round(at * 100) / 100,
+    );
   }
 
   box(span) {
@@ -157,7 +171,11 @@ class Gantt {
 
   /** Outline the span under the cursor, and the whole route of its job or of the job sought. */
   mark() {
-    const outline = (spans) => spans.filter((span) => this.sees(span)).map((span) => this.box(span)).join("");
+    const outline = (spans) =>
+      spans
+        .filter((span) => this.sees(span))
+        .map((span) => this.box(span))
+        .join("");
     this.marked.setAttribute("d", outline(this.routes[this.cursor?.job ?? this.foundJob] ?? []));
     this.cursorMark.setAttribute("d", outline(this.cursor ? [this.cursor] : []));
   }
@@ -181,7 +199,10 @@ class Gantt {
   move(event) {
     if (this.dragStart !== null) {
       const bottom = this.lines.length * this.rowHeight;
-      this.dragged.setAttribute("d", `M${this.dragStart} 0H${this.clampedX(event)}V${bottom}H${this.dragStart}z`);
+      this.dragged.setAttribute(
+        "d",
+        `M${this.dragStart} 0H${this.clampedX(event)}V${bottom}H${this.dragStart}z`,
+      );
       return;
     }
     const { x, y } = pointerIn(this.svg, event);

@@ -11,7 +11,8 @@ function choose(number) {
   Object.assign(chosen, { number, lines: spansOf(plan) });
   const name = `Plan ${number + 1} of ${shop.plans.length}`;
   const isKnee = number === shop.knee && shop.plans.length > 2;
-  byId("plan-name").textContent = name + (isKnee ? ", the knee" : "") + (plan.proven ? ", proven optimal" : "");
+  byId("plan-name").textContent =
+    name + (isKnee ? ", the knee" : "") + (plan.proven ? ", proven optimal" : "");
   byId("schedule-of").textContent = `${shop.name}, ${name.toLowerCase()}: ${plan.figures}`;
   byId("figures").textContent = plan.figures;
   byId("trade").textContent = plan.trade + (shop.clock ? ` It ends at ${moment(plan.makespan)}.` : "");

@@ -12,7 +12,10 @@ function guarded(text) {
 }
 
 function timeHeadings(...titles) {
-  return [...titles.map((title) => heading(title, "time")), ...(shop.clock ? titles.map((title) => `${title} clock`) : [])];
+  return [
+    ...titles.map((title) => heading(title, "time")),
+    ...(shop.clock ? titles.map((title) => `${title} clock`) : []),
+  ];
 }
 
 function timeCells(...times) {
@@ -21,10 +24,12 @@ function timeCells(...times) {
 
 function planRows(lines) {
   const works = lines.flat().filter((span) => span.state === "work");
-  const rows = works.sort((a, b) => a.job - b.job).map(({ job, row, start, end }) => {
-    const { name, stage } = shop.machines[row];
-    return [...[shop.jobs[job], shop.stages[stage], name].map(guarded), ...timeCells(start, end)];
-  });
+  const rows = works
+    .sort((a, b) => a.job - b.job)
+    .map(({ job, row, start, end }) => {
+      const { name, stage } = shop.machines[row];
+      return [...[shop.jobs[job], shop.stages[stage], name].map(guarded), ...timeCells(start, end)];
+    });
   return [["job", "stage", "machine", ...timeHeadings("start", "end")], ...rows];
 }
 
@@ -33,7 +38,10 @@ function actions(spans) {
   if (!spans.length) return [["not used", null, null, null]];
   const steps = spans.flatMap(({ state, job, start, end }) =>
     state === "off"
-      ? [["switch off", null, start, end], ["switch on", null, end, null]]
+      ? [
+          ["switch off", null, start, end],
+          ["switch on", null, end, null],
+        ]
       : [[state, shop.jobs[job] ?? null, start, end]],
   );
   return [["switch on", null, spans[0].start, null], ...steps, ["switch off", null, spans.at(-1).end, null]];
