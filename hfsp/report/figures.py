@@ -75,7 +75,7 @@ def add_legend(
     if not inside:
         beneath = offset_copy(ax.transAxes, ax.figure.figure, y=-34 - 10 * _has_dates(ax), units="points")
         inches = ax.get_position().width * ax.figure.figure.get_figwidth()
-        widths = [0.55 + 0.065 * len(shortened(label)) for label, _ in entries]
+        widths = [0.5 + 0.058 * len(shortened(label)) for label, _ in entries]
         columns = len(entries) if sum(widths) <= inches else max(1, int(inches / max(widths)))
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": beneath}
         place |= {"ncols": columns, "frameon": False, "columnspacing": 1.4}
