@@ -41,7 +41,7 @@ def read_benchmark_text(text: str, name: str, part: int | None = None) -> Instan
 
 
 def _is_taillard(text: str) -> bool:
-    return text[:1000].lstrip().lower().startswith(_TAILLARD_TITLE)
+    return " ".join(text[:1000].split()).lower().startswith(_TAILLARD_TITLE)
 
 
 def _lines(text: str, titles: bool) -> list[_Line]:

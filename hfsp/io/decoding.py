@@ -52,7 +52,9 @@ def _unmarked_utf16(sample: bytes) -> str | None:
 def _legacy_text(content: bytes, first_odd_byte: int) -> str:
     start = max(content.rfind(b"\n", 0, first_odd_byte) + 1, first_odd_byte - 200)
     sample = content[start : start + _SAMPLE]
-    if b"\0" not in sample and (guess := _code_page(sample)):
+    as_utf8 = re.findall(r"[^\x00-\x7f]", content[: start + _SAMPLE].decode("utf-8", "replace")[-_SAMPLE:])
+    damaged_utf8 = 2 * as_utf8.count("\ufffd") <= len(as_utf8)
+    if not damaged_utf8 and b"\0" not in sample and (guess := _code_page(sample)):
         with suppress(UnicodeDecodeError):
             text = content.decode("gb18030" if guess == "GBK" else guess)
             word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[max(0, start // 2 - 20) :][:_SAMPLE])

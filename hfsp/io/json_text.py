@@ -17,7 +17,7 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: broken JSON: {error.msg}") from None
+        raise InputError(f"line {error.lineno}, column {error.colno}: broken JSON: {_cause(error)}") from None
     except InputError:
         raise
     except ValueError:
@@ -70,6 +70,13 @@ def dump_json(value: Any, depth: int = 2, indent: str = "") -> str:
             "{}",
         )
     return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{brackets[1]}"
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "remove the comma before this bracket"
+    return "JSON has no comments" if after.startswith(("//", "/*", "#")) else error.msg
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

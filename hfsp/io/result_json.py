@@ -47,6 +47,8 @@ def result_from_json(document: Any, instance: Instance | None = None) -> Result:
             instance = instance_from_json(json_object(given, ("instance",), None)["instance"])
     plain = {name: given[name] for name in _PLAIN_FIELDS if given.get(name) is not None}
     for name, value in plain.items():
+        if _PLAIN_FIELDS[name] is int and isinstance(value, float) and value.is_integer():
+            value = plain[name] = int(value)
         if not isinstance(value, _PLAIN_FIELDS[name]):
             raise InputError(f"{name} cannot be {shown(value)}")
         if isinstance(value, float):

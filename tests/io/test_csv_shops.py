@@ -197,3 +197,23 @@ def test_the_time_unit_must_agree_with_the_file(read_text):
 def test_a_bad_layout_is_refused(given):
     with pytest.raises(InputError):
         Layout(**given)
+
+
+def test_a_fields_own_name_beats_its_other_names(read_text, caplog):
+    assert read_text("product,job,stage,machine,time\nGear,A,S,M,1\n").jobs[0].name == "A"
+    assert "column A ('product') is not used" in caplog.text
+
+
+@pytest.mark.parametrize("twin", ["Fräse\xa01", "Fra\u0308se 1"])
+def test_names_that_look_the_same_are_the_same(twin, read_text):
+    assert list(read_text(f"{SHORT}A,S,Fräse 1,1\nB,S,{twin},2\n").jobs[1].processing) == ["Fräse 1"]
+
+
+def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(read_text):
+    with pytest.raises(InputError, match="line 5: this is not valid UTF-8"):
+        read_text(CLEAN.replace("Shaft", "Größe").encode() + b"\xe9,Turning,T1,1,1,,\n")
+
+
+def test_an_odd_column_among_numbered_jobs_is_pointed_out(read_text, caplog):
+    read_text("machine,stage,J1,J2,speed\nM1,Cut,4,5,1.2\n")
+    assert "read as a job, also 'speed'" in caplog.text

@@ -201,7 +201,10 @@ def test_a_workbook_cut_short_is_called_damaged(save_book, read_text):
         read_text(save_book({"Times": MATRIX}).read_bytes()[:900], "cut.xlsx")
 
 
-@pytest.mark.parametrize(("rows", "expected"), [(10_001, "10,001 jobs"), (600_001, "600,000 rows")])
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [(10_001, "10,001 jobs"), (50_000, "in the first 20,000 rows alone"), (600_001, "600,000 rows")],
+)
 def test_a_csv_past_the_limits_is_refused(rows, expected, read_text):
     with pytest.raises(InputError, match=expected):
         read_text("job,stage,machine,time\n" + "".join(f"{n},S,M,1\n" for n in range(rows)))
@@ -238,3 +241,21 @@ def test_help_and_json_need_no_spreadsheet_library(tmp_path):
         [sys.executable, "-c", script, tmp_path / "a.json"], capture_output=True, text=True
     )
     assert ended.stdout == "set()\n"
+
+
+def test_matrix_headers_name_the_listed_machines_in_any_case(read_book):
+    assert read_book({"Machines": MACHINES, "Times": [[None, "t1", "t2", "g"], *MATRIX[1:]]}) == SHOP
+
+
+def test_two_columns_of_machines_in_a_list_of_stages_are_refused(read_book):
+    with pytest.raises(InputError, match="both seem to give the machine"):
+        read_book({"Times": MATRIX, "Stages": [["stage", "machines", "resource"], ["Turn", 2, "T1"]]})
+
+
+def test_a_listed_job_may_be_called_total(read_book):
+    book = {
+        "Times": [*LONG, ["Total", "G", 1]],
+        "Machines": MACHINES,
+        "Jobs": [["job", "release"], ["Axle", 1], ["Total", 5]],
+    }
+    assert {job.name: job.release for job in read_book(book).jobs}["Total"] == 5

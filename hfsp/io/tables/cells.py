@@ -1,10 +1,12 @@
 """Numbers and names from cells, however they were typed."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from datetime import datetime
 
 from hfsp.io.tables.grid import Cell, Unreadable
+from hfsp.io.tables.vocabulary import known_unit
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.numbers import Number, finite
 
@@ -56,7 +58,10 @@ def number_in(cell: Cell, decimal_mark: Callable[[str], str | None]) -> Number |
             return None
         values = readings(cell)
         if not values:
-            hint = "; a unit belongs in the header" if re.fullmatch(r"[\d.,]+ ?[^\W\d]+", cell[:40]) else ""
+            with_unit = known_unit(cell.lstrip("0123456789., "), "time") or re.fullmatch(
+                r".*k?Wh?", cell[:40]
+            )
+            hint = "; a unit belongs in the header" if with_unit else "; for none, leave the cell blank"
             raise InputError(f"{shown(cell)} is not a number{hint}")
         mark = decimal_mark(cell) if len(set(values.values())) > 1 else next(iter(values))
         if mark is None:
@@ -79,6 +84,11 @@ def name_in(cell: Cell) -> str | None:
     if isinstance(cell, Unreadable):
         raise InputError(cell.cause)
     return None if cell is None else label_of(cell)
+
+
+def appearance(name: str) -> str:
+    """Equal for names that look the same on a screen, as with a no-break space."""
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\u200b", "")
 
 
 def label_of(cell: Cell) -> str:

@@ -8,6 +8,7 @@ from functools import cache
 from itertools import islice
 
 from hfsp.io.guards import unguard_formula
+from hfsp.io.tables.early_size import append_within_limits
 from hfsp.io.tables.grid import MAX_COLUMNS, Cell, Grid, Row, require_table_size, tidy
 from hfsp.io.tables.vocabulary import PAIR_FIELDS, PLAN_FIELDS, SHOP_FIELDS, field_of
 from hfsp.shop.errors import InputError
@@ -51,18 +52,22 @@ def _rows(text: str, delimiter: str) -> list[Row]:
     def cell(written: str) -> Cell:
         return tidy(unguard_formula(written.strip()))
 
+    def bounded(line: str) -> str:
+        if len(line) > MAX_COLUMNS:
+            require_table_size(columns=line.count(delimiter))
+        return line
+
     # A StringIO would take four bytes for each character.
     lines = io.TextIOWrapper(io.BytesIO(text.encode("utf-8", "replace")), "utf-8", newline="\n")
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    rows, number = [], 1
+    reader = csv.reader(map(bounded, lines), delimiter=delimiter, skipinitialspace=True)
+    rows: list[Row] = []
+    number = 1
     try:
         for written in reader:
-            if len(written) > MAX_COLUMNS:
-                require_table_size(columns=len(written))
             if reader.line_num > number:
                 _require_closed_quotes(written, delimiter, number)
             if any(cells := list(map(cell, written))):
-                rows.append(Row(number, cells))
+                append_within_limits(rows, Row(number, cells))
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(f"row {number}: a cell is far too long; is a quotation mark left open?") from None

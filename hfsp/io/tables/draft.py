@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from hfsp.io.tables.cells import appearance
 from hfsp.io.tables.grid import Row
 from hfsp.io.tables.table import Column, Table
 from hfsp.shop.errors import InputError, shown
@@ -44,12 +45,16 @@ class Draft:
     times: dict[str, dict[Place, Fact]] = field(default_factory=dict)
     powers: dict[str, dict[Place, Fact]] = field(default_factory=dict)
     setups: dict[Place, dict[tuple[str, str], Fact]] = field(default_factory=dict)
+    _spellings: dict[tuple[str, str], str] = field(default_factory=dict)
 
-    def meet(self, kind: str, name: Fact) -> None:
-        """Note that a job, machine or stage exists."""
-        if name.value not in self.items[kind]:
-            self.items[kind][name.value] = {"name": name}
-            require_size(*(len(self.items[kind]) for kind in ("job", "stage", "machine")))
+    def meet(self, kind: str, name: Fact) -> Fact:
+        """Note that a job, machine or stage exists. Returns its name as it was first spelt."""
+        if name.value in self.items[kind]:
+            return name
+        first = self._spellings.setdefault((kind, appearance(name.value)), name.value)
+        self.items[kind].setdefault(first, {"name": name})
+        require_size(*(len(self.items[kind]) for kind in ("job", "stage", "machine")))
+        return name._replace(value=first)
 
     def state(self, kind: str, name: str, what: str, fact: Fact) -> None:
         """Note a value that may be repeated, but not contradicted."""

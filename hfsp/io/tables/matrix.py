@@ -1,13 +1,14 @@
 """Tables with names along both edges: job × machine, job × stage, either way round, and family × family."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
+from functools import cache
 from typing import NamedTuple
 
 from hfsp.io.tables.cells import is_numeric, label_of
 from hfsp.io.tables.draft import Draft, Fact, Place
-from hfsp.io.tables.grid import Row, listed
-from hfsp.io.tables.records import read_records, reader, setup_place
+from hfsp.io.tables.grid import listed
+from hfsp.io.tables.records import Reader, read_records, reader, setup_place
 from hfsp.io.tables.settings import units_around_matrix
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import (
@@ -85,7 +86,8 @@ def is_plainly_matrix(table: Table, known: Names) -> bool:
 
 def _kind_of(names: list[str], known: Names) -> str | None:
     """Names that other sheets list count first, then names such as J1 or M1."""
-    shares = {k: len(set(names) & set(known[k])) / len({*names, *known[k]}) for k in _KINDS if known[k]}
+    own, lists = set(map(str.lower, names)), {kind: set(map(str.lower, known[kind])) for kind in _KINDS}
+    shares = {kind: len(own & other) / len(own | other) for kind, other in lists.items() if other}
     most = max(shares.values(), default=0)
     if most and len(best := [kind for kind, share in shares.items() if share == most]) == 1:
         return best[0]
@@ -110,40 +112,47 @@ def read_matrix(table: Table, draft: Draft, what: str, axes: Axes) -> list[Colum
     """Take in a matrix of times or of powers. Returns the columns that have no use."""
     labels = label_column(table)
     assert labels is not None
-    entries = entry_columns(table, labels)
-    listed_elsewhere = draft.items[axes.columns].keys()
-    if (
-        axes.columns != "job"
-        and listed_elsewhere
-        and listed_elsewhere <= {_name_of(c, what) for c in entries}
-    ):
-        entries = [column for column in entries if _name_of(column, what) in listed_elsewhere]
-    _require_one_table(table, entries, what)
-    counts = {
-        "job": 1,
-        "stage": 1,
-        "machine": 1,
-        axes.rows: len(set(table.names(labels))),
-        axes.columns: len(entries),
-    }
-    require_size(counts["job"], counts["stage"], counts["machine"])
+    named = _named_entries(entry_columns(table, labels), what, draft.items[axes.columns], axes.columns)
+    _require_one_table(table, list(named), what)
+    counts = {axes.rows: len(set(table.names(labels))), axes.columns: len(named)}
+    require_size(*(counts.get(kind, 1) for kind in ("job", "stage", "machine")))
     table.adopt(labels, axes.rows)
-    for column in entries:
-        draft.meet(axes.columns, Fact(_name_of(column, what), table, table.header, column))
+    across = {
+        column.position: draft.meet(axes.columns, Fact(name, table, table.header, column)).value
+        for column, name in named.items()
+    }
     if axes.columns == "machine":
-        _read_stages_above(table, entries, draft, what)
+        _read_stages_above(table, across, draft)
+    odd = [name for name in across.values() if not _NUMBERED[axes.columns].fullmatch(name)]
+    if axes.columns == "job" and 0 < 2 * len(odd) < len(across):
+        table.grid.notice(f"each column of numbers is read as a job, also {listed(odd)}.")
     unused = read_records(table, draft)
-    for row, column, fact in _entries(table, entries, draft, what):
-        name = table.name(row, labels)
-        if name is None and fact:
-            raise table.error(f"the row has a {what}, but no {axes.rows}", row, labels)
-        if name is not None and (fact or what == "time"):
-            fact = fact or Fact(0, table, row, column)
-            if axes.rows == "job":
-                draft.state_work(what, name, Place(axes.columns, column.label), fact)
-            else:
-                draft.state_work(what, column.label, Place(axes.rows, name), fact)
-    return [*unused, *set(table.others).difference(entries)]
+    read_label, place_of = reader(table, labels, axes.rows, draft), cache(Place)
+    readers = _entry_readers(table, list(named), draft, what)
+    for row in table.rows:
+        label = read_label(row)
+        down = draft.meet(axes.rows, label).value if label else None
+        for column, read in readers.items():
+            fact = read(row)
+            if down is None and fact:
+                raise table.error(f"the row has a {what}, but no {axes.rows}", row, labels)
+            if down is not None and (fact or what == "time"):
+                if axes.rows == "job":
+                    job, place = down, place_of(axes.columns, across[column.position])
+                else:
+                    job, place = across[column.position], place_of(axes.rows, down)
+                draft.state_work(what, job, place, fact or Fact(0, table, row, column))
+    return [*unused, *set(table.others).difference(named)]
+
+
+def _named_entries(entries: list[Column], what: str, known: Collection[str], kind: str) -> dict[Column, str]:
+    """The name that each column stands for, in the letter case of the other sheets."""
+    by_case = {name.lower(): name for name in known}
+    written = {column: _name_of(column, what) for column in entries}
+    named = {c: name if name in known else by_case.get(name.lower(), name) for c, name in written.items()}
+    if kind != "job" and known and set(known) <= set(named.values()):  # the rest is no mistyped machine
+        return {column: name for column, name in named.items() if name in known}
+    return named
 
 
 def read_setup_matrix(table: Table, draft: Draft, everywhere: Place) -> list[Column]:
@@ -156,26 +165,26 @@ def read_setup_matrix(table: Table, draft: Draft, everywhere: Place) -> list[Col
             "or a matrix with a row and a column for each family"
         )
     _require_one_table(table, entries, "time")
-    for row, column, fact in _entries(table, entries, draft, "time"):
-        if fact:
-            if (before := table.name(row, labels)) is None:
-                raise table.error("the row has a setup, but no family that it leads from", row, labels)
-            if fact.value:
-                draft.state_setup(setup_place(table, row, draft, everywhere), before, column.label, fact)
+    readers = _entry_readers(table, entries, draft, "time")
+    for row in table.rows:
+        before, place = table.name(row, labels), setup_place(table, row, draft, everywhere)
+        for column, read in readers.items():
+            if (fact := read(row)) and fact.value:
+                if before is None:
+                    raise table.error("the row has a setup, but no family that it leads from", row, labels)
+                draft.state_setup(place, before, column.label, fact)
     known = (column for what, column in table.columns.items() if what not in ("machine", "stage"))
     return list({*table.others, *known}.difference(entries, [labels]))
 
 
-def _entries(
-    table: Table, entries: list[Column], draft: Draft, what: str
-) -> Iterator[tuple[Row, Column, Fact | None]]:
+def _entry_readers(table: Table, entries: list[Column], draft: Draft, what: str) -> dict[Column, Reader]:
     shared = next((fact.value for fact in units_around_matrix(table, what)), None)
-    readers = []
+    readers = {}
     for column in entries:
         name = _name_of(column, what)
         column = column._replace(label=name, unit=shared if name == column.label else column.unit)
-        readers.append((column, reader(table, column, what, draft)))
-    return ((row, column, read(row)) for row in table.rows for column, read in readers)
+        readers[column] = reader(table, column, what, draft)
+    return readers
 
 
 def _require_one_table(table: Table, entries: list[Column], what: str) -> None:
@@ -192,15 +201,14 @@ def _require_one_table(table: Table, entries: list[Column], what: str) -> None:
             )
 
 
-def _read_stages_above(table: Table, entries: list[Column], draft: Draft, what: str) -> None:
+def _read_stages_above(table: Table, machines: Mapping[int, str], draft: Draft) -> None:
     """Stage names in the row above the machines, each over the first machine of its stage or over all."""
     if not table.titles or table.layout.stages or any("stage" in m for m in draft.items["machine"].values()):
         return
     above = table.titles[-1]
-    names = [label_of(above.at(column.position)) for column in entries]
-    if names[0] and len(set(names) - {""}) > 1 and above.number == table.header.number - 1:
-        for column, name in zip(entries, names, strict=True):
+    names = [label_of(above.at(position)) for position in machines]
+    if names and names[0] and len(set(names) - {""}) > 1 and above.number == table.header.number - 1:
+        for (position, machine), name in zip(machines.items(), names, strict=True):
             if name:
-                stage = Fact(name, table, above, column)
-                draft.meet("stage", stage)
-            draft.state("machine", _name_of(column, what), "stage", stage)
+                stage = draft.meet("stage", Fact(name, table, above, Column(position, "")))
+            draft.state("machine", machine, "stage", stage)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from hfsp.io.tables.cells import appearance
 from hfsp.io.tables.clocks import report_clock_conflicts
 from hfsp.io.tables.grid import Grid, Row, listed
 from hfsp.io.tables.layout import Layout
@@ -76,10 +77,11 @@ def _plan_table(grids: list[Grid], layout: Layout) -> Table:
 
 
 def _respelled(table: Table, kind: str, known: Iterable[str]) -> Mapping[str, str]:
-    """The shop's names for those that lost their leading zeros or changed their case."""
+    """The shop's names for those that lost their leading zeros or changed their case or spaces."""
 
     def loose(name: str) -> str:
-        return name.strip().lstrip("0") if name.strip().isdecimal() else name.strip().lower()
+        name = appearance(name).strip()
+        return name.lstrip("0") if name.isdecimal() else name.lower()
 
     by_loose: dict[str, list[str]] = {}
     for name in known:

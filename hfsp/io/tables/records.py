@@ -54,9 +54,7 @@ def read_records(table: Table, draft: Draft, skip: Collection[str] = ()) -> list
     place_kind = "machine" if "machine" in keys else "stage"
     place_of = cache(lambda name: Place(place_kind, name))
     for row in table.rows:
-        names = {kind: name for kind, read in keys.items() if (name := read(row))}
-        for kind, name in names.items():
-            draft.meet(kind, name)
+        names = {kind: draft.meet(kind, name) for kind, read in keys.items() if (name := read(row))}
         if "machine" in names and "stage" in names:
             draft.state("machine", names["machine"].value, "stage", names["stage"])
         for what, owner in owners.items():

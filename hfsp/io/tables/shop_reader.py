@@ -4,6 +4,7 @@ from difflib import get_close_matches
 
 from hfsp.io.tables.assembly import assemble
 from hfsp.io.tables.draft import Draft, Place
+from hfsp.io.tables.early_size import require_shop_size
 from hfsp.io.tables.grid import Grid, listed
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.matrix import axes_of, entry_columns, label_column, read_matrix, read_setup_matrix
@@ -14,7 +15,6 @@ from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import ROLES, SHOP_FIELDS, folded, spellings, split_brackets
 from hfsp.shop.errors import InputError, counted, shown, suggestion
 from hfsp.shop.instance import Instance
-from hfsp.shop.limits import require_size
 
 
 def shop_from_grids(grids: list[Grid], name: str, layout: Layout) -> Instance:
@@ -29,7 +29,7 @@ def shop_from_grids(grids: list[Grid], name: str, layout: Layout) -> Instance:
             if role == "shop":
                 read_settings(table, draft)
             elif table.rows or role == "times":
-                table.drop_footer(lone_names=role in ("jobs", "machines", "stages"))
+                table.drop_footer(lone_names=role not in ("times", "power"))
                 table.require_clear()
                 _report(table, _read(table, role, draft))
     return assemble(draft, name, layout.stages)
@@ -57,9 +57,7 @@ def _read(table: Table, role: str, draft: Draft) -> list[Column]:
         return read_records(table, draft) + table.others
     what = "time" if role == "times" else "power"
     if fields >= {"job", what} and fields & {"machine", "stage"}:
-        require_size(
-            *(len(list(table.names(table.columns.get(kind)))) for kind in ("job", "stage", "machine"))
-        )
+        require_shop_size(table)
         return read_records(table, draft) + table.others
     labels = label_column(table)
     if fields >= {"job"} and fields & {"machine", "stage"}:

@@ -51,7 +51,7 @@ class Table:
         self.columns: dict[str, Column] = {}
         self.others: list[Column] = []
         self.repeats: list[Row] = []  # rows that gave an operation a second time
-        self._rivals: list[Column] = []
+        self._rivals: list[tuple[Column, Column]] = []
         self._sort_columns()
 
     def _column(self, position: int, cell: Cell) -> Column:
@@ -90,12 +90,21 @@ class Table:
             n for row in self.rows if len(row.cells) > full for n, c in enumerate(row.cells) if c is not None
         )
         columns = [self._column(n, self.header.at(n)) for n in sorted(used)]
-        for column in sorted(columns, key=lambda column: not self.is_chosen(column)):
+        for column in sorted(columns, key=lambda column: -self._claim(column)):
             holder = self.columns.setdefault(column.field, column) if column.field else None
             if holder is not column:
                 self.others.append(column._replace(field=None))
-                if holder and not self.is_chosen(holder) and not self._repeats(column, holder):
-                    self._rivals.append(column)
+                if (
+                    holder
+                    and self._claim(holder) == self._claim(column)
+                    and not self._repeats(column, holder)
+                ):
+                    self._rivals.append((holder, column))
+
+    def _claim(self, column: Column) -> int:
+        """The user's choice beats all, and "job" beats "product". Two columns of times stay in doubt."""
+        is_name = column.field is not None and self.fields[column.field].dimension is None
+        return 2 if self.is_chosen(column) else int(is_name and folded(column.label) == column.field)
 
     def _repeats(self, column: Column, first: Column) -> bool:
         same = (row.at(column.position) == row.at(first.position) for row in self.rows)
@@ -109,11 +118,10 @@ class Table:
 
     def require_clear(self) -> None:
         """Refuse a table that is about to be read, but whose cells may not be what they seem."""
-        for rival in self._rivals:
-            field = str(rival.field)
+        for first, rival in self._rivals:
             raise self.grid.error(
-                f"columns {self.columns[field]} and {rival} both seem to give the {field}; "
-                f"rename one, or choose with --column {field}=HEADER",
+                f"columns {first} and {rival} both seem to give the {first.field}; "
+                f"rename one, or choose with --column {first.field}=HEADER",
                 self.header,
             )
         if not self.rows:
@@ -141,12 +149,12 @@ class Table:
     def drop_footer(self, lone_names: bool = False) -> None:
         """Leave out totals and remarks below the last row of data, and say so.
 
-        With `lone_names`, a row may hold a name alone, so only a sentence is a remark.
+        With `lone_names`, a row may hold a name alone, even "Total", so only a sentence is left out.
         """
         footer = []
         while len(self.rows) > 1:
             first, *rest = dict.fromkeys(cell for cell in self.rows[-1].cells if cell is not None)
-            is_total = is_among(label_of(first), TOTALS) and all(map(is_numeric, rest))
+            is_total = not lone_names and is_among(label_of(first), TOTALS) and all(map(is_numeric, rest))
             names = (self.rows[-1].at(c.position) for f, c in self.columns.items() if f in ("job", "machine"))
             is_text = isinstance(first, str) and not is_numeric(first)
             is_remark = is_text and not rest and (not lone_names or _SENTENCE.search(label_of(first)))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import lru_cache
 
+from hfsp.io.tables.early_size import append_within_limits
 from hfsp.io.tables.grid import MAX_COLUMNS, Cell, Grid, Row, Unreadable, require_table_size, tidy
 from hfsp.io.tables.xlsx_package import Attributes, Package, damaged
 from hfsp.shop.errors import InputError, counted, shown
@@ -132,7 +133,7 @@ class _Reader:
             if (value := self._value("".join(self._pieces))) is not None:
                 _put(self._row, self._column, value, self._book)
         elif tag == "row" and self._row.cells:
-            self.rows.append(self._row)
+            append_within_limits(self.rows, self._row)
             self.hidden_rows += self._hidden
         elif tag == "si":
             self._book.texts.append(_text("".join(self._pieces)))

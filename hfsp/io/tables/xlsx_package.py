@@ -88,11 +88,12 @@ class Package:
     ) -> None:
         """Call `start` with each tag's attributes and `end` with its text. Tags lose their prefix."""
         texts: list[str] = []
-        depth = 0
+        depth = tags = 0
 
         def opened(tag: str, attributes: Attributes) -> None:
-            nonlocal depth
+            nonlocal depth, tags
             depth += 1
+            tags += 1
             if depth > _DEEPEST:
                 raise damaged("it is nested too deeply")
             texts.clear()
@@ -113,7 +114,10 @@ class Package:
         parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = texts.append, refuse_entities
         try:
             for chunk in self._chunks(name):
+                tags = 0
                 parser.Parse(chunk, False)
+                if len(chunk) == _CHUNK and not tags:
+                    raise damaged("a single value is over 1 MB long")
             parser.Parse(b"", True)
         except InputError:
             raise
@@ -129,8 +133,6 @@ class Package:
         try:
             with self._archive.open(part) as file:
                 while chunk := file.read(_CHUNK):
-                    if len(chunk) == _CHUNK and b"<" not in chunk:
-                        raise ValueError("a single value is over 1 MB long")
                     yield chunk
         except _DAMAGE as error:
             raise damaged(error) from None

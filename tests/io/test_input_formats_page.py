@@ -1,0 +1,26 @@
+import re
+from pathlib import Path
+
+import hfsp
+from hfsp.io.results import read_schedules
+from hfsp.shop.instance import same_shop
+from tests.shops import demo_shop
+
+PAGE = (Path(__file__).parents[2] / "docs" / "input-formats.md").read_text(encoding="utf-8")
+
+
+def examples(language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+
+
+def test_the_files_on_the_page_are_one_shop_and_a_plan_for_it(read_text, tmp_path):
+    (document,), (table, plan) = examples("json"), examples("csv")
+    assert same_shop(read_text(document), demo_shop()) and same_shop(read_text(table), demo_shop())
+    (tmp_path / "plan.csv").write_text(plan)
+    assert hfsp.check(demo_shop(), read_schedules(tmp_path / "plan.csv", demo_shop())).energy == 151
+
+
+def test_the_code_on_the_page_runs():
+    names = {}
+    exec(examples("python")[0], names)
+    assert names["shop"].stage_of == {"M1": 0, "M2": 0, "M3": 1}
