@@ -206,7 +206,8 @@ def test_a_fields_own_name_beats_its_other_names(read_text, caplog):
 
 @pytest.mark.parametrize("twin", ["Fräse\xa01", "Fra\u0308se 1"])
 def test_names_that_look_the_same_are_the_same(twin, read_text):
-    assert list(read_text(f"{SHORT}A,S,Fräse 1,1\nB,S,{twin},2\n").jobs[1].processing) == ["Fräse 1"]
+    shop = read_text(f"{SHORT}A,Fräse 1,Fräse 1,1\nA,Oven,O,1\nB,{twin},{twin},2\n")
+    assert (list(shop.jobs[1].processing), len(shop.stages)) == (["Fräse 1"], 2)
 
 
 def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(read_text):

@@ -259,3 +259,8 @@ def test_a_listed_job_may_be_called_total(read_book):
         "Jobs": [["job", "release"], ["Axle", 1], ["Total", 5]],
     }
     assert {job.name: job.release for job in read_book(book).jobs}["Total"] == 5
+
+
+def test_a_matrix_of_far_too_many_jobs_is_refused_early(read_text):
+    with pytest.raises(InputError, match="in the first 20,000 rows alone"):
+        read_text(",M1,M2\n" + "".join(f"J{n},1,2\n" for n in range(50_000)))

@@ -2,6 +2,7 @@
 
 from hfsp.io.tables.grid import Grid, Row
 from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.matrix import is_plainly_matrix, label_column
 from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import SHOP_FIELDS
 from hfsp.shop.errors import located
@@ -14,9 +15,11 @@ def append_within_limits(rows: list[Row], row: Row) -> None:
     rows.append(row)
     if len(rows) in _LOOKS:
         table = Table(Grid("", "", rows), SHOP_FIELDS, Layout())
-        if "time" in table.columns:
-            with located(f"in the first {len(rows):,} rows alone"):
+        with located(f"in the first {len(rows):,} rows alone"):
+            if "time" in table.columns:
                 require_shop_size(table)
+            elif is_plainly_matrix(table, {"job": (), "stage": (), "machine": ()}):
+                require_size(len(list(table.names(label_column(table)))), 1, 1)
 
 
 def require_shop_size(table: Table) -> None:

@@ -117,7 +117,7 @@ def _report_other_route(draft: Draft, route: list[str]) -> None:
             (name, time)
             for time in times.values()
             if time.value and time.column.field == "time"
-            if (name := time.table.name(time.row, time.table.columns.get("stage")))
+            if (name := time.table.name(time.row, time.table.columns.get("stage"))) and name in position
             if time.table is draft.items["stage"][name]["name"].table
         ]
         for (before, _), (after, time) in pairwise(visits):
