@@ -12,6 +12,7 @@ if not (_Path(__file__).parent / "solvers").is_dir():
 
 if TYPE_CHECKING:
     from hfsp import report
+    from hfsp.api import solve
     from hfsp.examples import example_names
     from hfsp.io.instances import read, write_instance
     from hfsp.io.plans import write_front, write_plan
@@ -24,12 +25,12 @@ if TYPE_CHECKING:
     from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
     from hfsp.shop.result import Objectives, Point, Result
     from hfsp.shop.schedule import EnergyTerms, Operation
-    from hfsp.solvers.api import solve
     from hfsp.solvers.settings import Nsga2Options
     from hfsp.solvers.supervisor import Progress
 
 # Loaded on first use, so that `hfsp --help` does not wait for numpy.
 _NAMES_BY_MODULE = {
+    "api": "solve",
     "examples": "example_names",
     "io.instances": "read write_instance",
     "io.plans": "write_front write_plan",
@@ -42,7 +43,6 @@ _NAMES_BY_MODULE = {
     "shop.instance": "Instance Job Machine Processing Setup Stage",
     "shop.result": "Objectives Point Result",
     "shop.schedule": "EnergyTerms Operation",
-    "solvers.api": "solve",
     "solvers.settings": "Nsga2Options",
     "solvers.supervisor": "Progress",
 }

@@ -18,7 +18,7 @@ def dispatch(shop: ScaledShop, machine: Ints | None = None, priority: Ints | Non
     family = arrays.family.tolist()
     for stage in range(shop.stages):
         machines = shop.machines_of(stage)
-        ready += arrays.transport[stage] * (shop.visits[stage] & shop.visits[:stage].any(axis=0))
+        ready += shop.transport[stage]
         rank = ready if priority is None else np.where(priority[stage] < 0, ready, priority[stage])
         order = np.argsort(rank, kind="stable")
         durations, arrival = arrays.duration[:, machines].tolist(), ready.tolist()

@@ -1,13 +1,117 @@
-"""Which phases each method runs."""
+"""Which phases each method runs, and for how long. Solvers are imported late, as each takes a while."""
 
+import math
+
+from hfsp.shop.errors import InputError, counted
+from hfsp.shop.scaling import ScaledShop
+from hfsp.solvers.bound import Relaxed, relax
+from hfsp.solvers.cluster import Cluster
+from hfsp.solvers.dispatch import first_schedules
+from hfsp.solvers.exact.backends import backend, refusal
+from hfsp.solvers.exact.sweep import Sweep
 from hfsp.solvers.run import Run
+from hfsp.solvers.settings import EXACT_METHODS, Settings
+
+PAPER_GENERATIONS, PAPER_SECONDS = 2000, 300
+_PROVABLE_OPERATIONS = 50
+_PROVABLE_FOR_MAKESPAN_ALONE = 150
+_PROOF_SECONDS = 60
+_UNTIMED_WARM_SECONDS = 10  # what warm_share is a share of where there is no time limit
+_UNTIMED_RELAXATION_CELLS = 60_000
 
 
-def search(run: Run) -> str:
+def new_run(shop: ScaledShop, settings: Settings) -> Run:
+    """A run with its limits settled and its first schedules."""
+    if settings.method in EXACT_METHODS and (reason := refusal(shop, settings.method)):
+        raise InputError(reason)
+    run = Run(shop, settings)
+    if settings.time_limit is None and settings.generations is None:
+        if settings.method == "nsga2":
+            run.generation_limit, run.time_limit = PAPER_GENERATIONS, PAPER_SECONDS
+        elif settings.method == "auto" and _is_provable(shop):
+            run.time_limit = _PROOF_SECONDS
+        elif settings.method not in EXACT_METHODS:
+            run.time_limit = min(60, max(2, _operations(shop) // 10))
+    for solution in first_schedules(shop):
+        run.offer(solution)
+    return run
+
+
+def search(run: Run, cluster: Cluster | None = None) -> str:
     """Run the method of the settings, and say why it ended."""
-    from hfsp.solvers.nsga2.search import search_nsga2
+    settings = run.settings
+    run.phase = "bound"
+    relaxed = relax(run.shop, _bound_seconds(run))
+    run.tighten(relaxed.corners)
+    if settings.method in EXACT_METHODS:
+        if run.time_limit == math.inf and not _is_provable(run.shop):
+            run.tell("A proof for a shop of this size may take very long. Ctrl-C keeps the best so far.")
+        _prove(run, settings.method, math.inf, cluster)
+        return "request answered" if run.remaining() else "time limit"
+    if settings.warm_method:
+        _seed_exactly(run, settings.warm_method, cluster)
+    if settings.method == "nsga2":
+        _nsga2(run)
+    elif settings.method == "auto" and _is_provable(run.shop) and run.time_limit < math.inf:
+        _memetic(run, relaxed, min(run.remaining() / 2, _operations(run.shop) / 40), cluster)
+        _prove(run, "cpsat", math.inf, cluster)
+        return "request answered" if run.remaining() else "time limit"
+    else:
+        _memetic(run, relaxed, math.inf, cluster)
+    return "time limit" if run.generations_left() else "generations"
 
-    if run.settings.generations is None and run.settings.time_limit is None:
-        run.time_limit = 2
-    search_nsga2(run)
-    return "generations" if run.remaining() else "time limit"
+
+def _operations(shop: ScaledShop) -> int:
+    return int(shop.visits.sum())
+
+
+def _is_provable(shop: ScaledShop) -> bool:
+    most = (
+        _PROVABLE_OPERATIONS if shop.uses_energy or shop.arrays.has_setups else _PROVABLE_FOR_MAKESPAN_ALONE
+    )
+    return _operations(shop) <= most and not refusal(shop, "cpsat")
+
+
+def _bound_seconds(run: Run) -> float:
+    """With no time limit the clock must not shape the result, so the shop's size decides."""
+    if run.time_limit == math.inf:
+        return math.inf if run.shop.jobs * run.shop.machines <= _UNTIMED_RELAXATION_CELLS else 0
+    return max(0.08 * run.time_limit, min(0.4, run.time_limit / 3))
+
+
+def _prove(run: Run, method: str, seconds: float, cluster: Cluster | None) -> None:
+    if not run.complete and run.remaining():
+        run.begin(method)
+        Sweep(run, backend(method, cluster), seconds).work(
+            cluster.slots() if cluster else run.settings.threads
+        )
+
+
+def _seed_exactly(run: Run, method: str, cluster: Cluster | None) -> None:
+    if reason := refusal(run.shop, method):
+        run.tell(f"No warm start, as {reason.partition(';')[0]}. The search starts cold.")
+        return
+    timed = run.settings.time_limit is not None or run.generation_limit == math.inf
+    seconds = run.settings.warm_share * (run.time_limit if timed else _UNTIMED_WARM_SECONDS)
+    before = set(run.pairs)
+    _prove(run, method, seconds, cluster)
+    run.seeds = run.solutions
+    found = len(set(run.pairs) - before)
+    share = f"{seconds:.3g} s ({run.settings.warm_share:.0%} of the time)" if timed else f"{seconds:.3g} s"
+    if run.complete:
+        run.tell(f"Warm start: {method} proved the whole front within {share}, so no search is needed.")
+    elif found:
+        run.tell(f"Warm start: {method} had {share} and found {counted(found, 'schedule')}.")
+    else:
+        run.tell(f"Warm start: {method} found nothing in {share}. The search starts cold.")
+
+
+def _nsga2(run: Run) -> None:
+    if not run.complete and run.remaining():
+        with run.clock_paused():
+            from hfsp.solvers.nsga2.search import search_nsga2
+        search_nsga2(run)
+
+
+def _memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster | None) -> None:
+    _nsga2(run)

@@ -2,16 +2,19 @@
 
 import math
 import platform
+from bisect import bisect_right
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 
 from hfsp.shop import front
 from hfsp.shop.checker import check
-from hfsp.shop.errors import CheckError
+from hfsp.shop.errors import CheckError, NoScheduleError
+from hfsp.shop.numbers import readable
 from hfsp.shop.result import Objectives, Point, Result
 from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.shop.version import __version__
+from hfsp.solvers.exact.steps import energy_stride
 from hfsp.solvers.run import Run
 
 _OPERATIONS_IN_A_RESULT = 200_000  # about 13 MB of JSON
@@ -35,6 +38,8 @@ def result_of(run: Run, stop_reason: str) -> Result:
     gap = front.gap(pairs, bound)
     used = {name: value for name, value in asdict(settings).items() if value is not None}
     used["nsga2"]["decoder_mix"] = list(settings.nsga2.decoder_mix)
+    limits = {"time_limit": run.time_limit, "generations": run.generation_limit}
+    used.update({name: limit for name, limit in limits.items() if math.isfinite(limit)})
     if settings.method != "nsga2":
         del used["nsga2"]
     return Result(
@@ -43,6 +48,7 @@ def result_of(run: Run, stop_reason: str) -> Result:
             _checked(shop, solution, front.is_proven(solution.pair, bound)) for solution in solutions
         ),
         method=settings.method,
+        phases=tuple(run.solvers),
         complete=front.is_complete(pairs, bound),
         lower_bound=tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in bound),
         gap=gap if math.isfinite(gap) else None,
@@ -65,11 +71,39 @@ def _reported(run: Run) -> list[Solution]:
         return [s for s in solutions if s.energy <= shop.to_units(settings.energy_budget)][:1] or [
             solutions[-1]
         ]
-    pairs = [solution.pair for solution in solutions]
+    if settings.energy_step is not None:
+        solutions = tuple(
+            solutions[n] for n in front.coarsened([s.pair for s in solutions], energy_stride(run))
+        )
+    count, keep = settings.max_points or most_points(shop), []
     if settings.max_points is None:
-        keep = [max(n for n, pair in enumerate(pairs) if pair[0] <= seed.makespan) for seed in run.seeds]
-        return [solutions[n] for n in front.well_spread(pairs, most_points(shop), keep)]
-    return [solutions[n] for n in front.well_spread(pairs, settings.max_points)]
+        keep = [bisect_right(solutions, seed.makespan, key=lambda s: s.makespan) - 1 for seed in run.seeds]
+    else:
+        sure = tuple(s for s in solutions if s.pair in run.bound or s in (solutions[0], solutions[-1]))
+        solutions = sure if len(sure) >= count else solutions
+    return [solutions[n] for n in front.well_spread([s.pair for s in solutions], count, keep)]
+
+
+def require_answer(run: Run, result: Result) -> None:
+    """Raise NoScheduleError if a query's nearest schedule does not meet it."""
+    shop, settings, nearest = run.shop, run.settings, result.points[0]
+    if settings.deadline is not None and run.pairs[0][0] > (limit := shop.to_ticks(settings.deadline)):
+        wanted, best = f"ends by {settings.deadline}", f"the fastest found ends at {nearest.makespan}"
+        impossible = run.bound[0][0] > limit
+    elif settings.energy_budget is not None and run.pairs[-1][1] > (
+        limit := shop.to_units(settings.energy_budget)
+    ):
+        wanted = f"stays within the energy {settings.energy_budget}"
+        best, impossible = f"the cheapest found uses {readable(nearest.energy)}", run.bound[-1][1] > limit
+    else:
+        return
+    if result.stop_reason != "interrupted":
+        verdict = (
+            f"no schedule {wanted}"
+            if impossible
+            else f"no schedule that {wanted} was found in time, though one may exist"
+        )
+        raise NoScheduleError(f"{verdict}; {best}")
 
 
 def _checked(shop: ScaledShop, solution: Solution, proven: bool) -> Point:

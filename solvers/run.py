@@ -27,11 +27,13 @@ class Run:
         self.shop = shop
         self.settings = settings
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
+        self.generation_limit = math.inf if settings.generations is None else settings.generations
         self.solutions: tuple[Solution, ...] = ()  # non-dominated, by rising makespan
         self.bound: Sequence[Corner] = [(0, 0)]
         self.seeds: tuple[Solution, ...] = ()  # a result is never worse than these
         self.notices: list[str] = []
         self.phase = "starting"
+        self.solvers: list[str] = []
         self.evaluations = 0
         self.generations = 0
         self.stop_flag = np.zeros(1, np.int64)  # an array, so that compiled code can poll it
@@ -49,8 +51,11 @@ class Run:
         return 0.0 if self.stop_flag[0] else max(0.0, self.time_limit - self.elapsed())
 
     def generations_left(self) -> float:
-        limit = self.settings.generations
-        return math.inf if limit is None else limit - self.generations
+        return self.generation_limit - self.generations
+
+    def begin(self, solver: str) -> None:
+        self.phase = solver
+        self.solvers.append(solver)
 
     def stop(self) -> None:
         self.stop_flag[0] = 1

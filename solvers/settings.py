@@ -53,6 +53,7 @@ class Settings:
     generations: int | None = None
     seed: int = 0
     threads: int = 1
+    warm_method: str | None = None
     warm_share: float = 0.25
     max_points: int | None = None
     energy_step: Number | None = None
@@ -79,6 +80,8 @@ class Settings:
                 raise InputError(
                     f"{name} needs the method cpsat or milp; with {self.method}, solve first and then pick"
                 )
+        if self.warm_method and self.method in EXACT_METHODS:
+            raise InputError(f"the method {self.method} takes a file or a result as its warm start")
         if self.deadline is not None and self.energy_budget is not None:
             raise InputError("give a deadline or an energy budget, not both")
         if self.nsga2 != Nsga2Options() and self.method != "nsga2":

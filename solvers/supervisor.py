@@ -1,11 +1,13 @@
 """Run a search in a helper thread while the caller's thread reports, saves, and stops it in time."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from hfsp.shop.result import Objectives, Result
+from hfsp.solvers.cluster import ClusterError
 from hfsp.solvers.outcome import result_of
 from hfsp.solvers.run import Run
 
@@ -59,6 +61,9 @@ def supervise(
         run.stop()
     finished.wait(_GRACE_SECONDS)
     outcome = ended[0] if ended else "time limit"
+    if isinstance(outcome, ClusterError):
+        run.tell(f"{outcome}. The result holds what was found until then.")
+        outcome = "cluster failed"
     if isinstance(outcome, BaseException):
         raise outcome
     return result_of(run, reason or ("complete" if run.complete else outcome))
@@ -69,9 +74,8 @@ def _overdue(run: Run) -> bool:
 
 
 def _progress_of(run: Run) -> Progress:
-    shop, settings, elapsed = run.shop, run.settings, run.elapsed()
-    shares = [elapsed / settings.time_limit] if settings.time_limit else []
-    if settings.generations:
-        shares.append(run.generations / settings.generations)
+    shop, elapsed = run.shop, run.elapsed()
+    budgets = (elapsed, run.time_limit), (run.generations, run.generation_limit)
+    shares = [used / limit for used, limit in budgets if 0 < limit < math.inf]
     front = tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in run.pairs)
     return Progress(run.phase, elapsed, min(1.0, max(shares)) if shares else None, front)

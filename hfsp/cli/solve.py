@@ -1,29 +1,155 @@
 """`hfsp solve`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from hfsp.cli.output import INTERRUPTED, say, say_table, warn
+from hfsp.cli.output import INTERRUPTED, say, say_table, uninterrupted, warn
+from hfsp.cli.reading import Layout, with_reading_options
+from hfsp.shop.errors import InputError, counted, notice
+
+if TYPE_CHECKING:
+    from hfsp import Nsga2Options, Result
+
+_ENDINGS = {
+    "complete": "ended with a complete front",
+    "generations": "ran all its generations",
+    "interrupted": "was interrupted",
+    "request answered": "answered the request",
+    "time limit": "reached its time limit",
+}
 
 
+@with_reading_options
 def solve(
     instance: Annotated[str, Argument(help="The shop: a file, or the name of an example.")],
+    layout: Layout,
     out: Annotated[Path | None, Option("--out", "-o", help="Save the result here, as JSON.")] = None,
     method: Annotated[str, Option(help="auto, memetic, nsga2, cpsat or milp.")] = "auto",
-    time_limit: Annotated[float | None, Option(help="Seconds, not counting compilation.")] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Compilation is not counted.")] = None,
+    generations: Annotated[int | None, Option(help="A budget that gives the same front again.")] = None,
+    seed: Annotated[int, Option(help="Of the random numbers.")] = 0,
     threads: Annotated[int | None, Option(help="[default: all cores]")] = None,
+    warm_start: Annotated[
+        str | None, Option(metavar="cpsat|milp|FILE", help="Start from an exact solver, a result or a plan.")
+    ] = None,
+    warm_share: Annotated[
+        float, Option(help="The share of the time for cpsat or milp as warm start.")
+    ] = 0.25,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")] = None,
+    max_points: Annotated[int | None, Option(help="At most so many points, well spread.")] = None,
+    ends: Annotated[bool, Option("--ends", help="Only the two ends; the same as --max-points 2.")] = False,
+    energy_step: Annotated[float | None, Option(help="cpsat, milp: the least saving between points.")] = None,
+    deadline: Annotated[float | None, Option(help="cpsat, milp: only the least energy by this time.")] = None,
+    energy_budget: Annotated[
+        float | None, Option(help="cpsat, milp: only the least makespan within it.")
+    ] = None,
+    variant: Annotated[int, Option(help="nsga2: the paper's variant 1, 2 or 3.")] = 3,
+    population: Annotated[int, Option(help="nsga2: members.")] = 40,
+    crossover_rate: Annotated[float, Option(help="nsga2: the chance that a pair is crossed.")] = 0.75,
+    mutation_rate: Annotated[float, Option(help="nsga2: the chance that a member mutates.")] = 1.0,
+    gene_rate: Annotated[float, Option(help="nsga2: the chance that a machine gene changes.")] = 0.3,
+    mutation_tries: Annotated[int, Option(help="nsga2: tries of the greedy mutation.")] = 50,
+    duplicate_drop_rate: Annotated[
+        float, Option(help="nsga2: the chance that a duplicate is dropped.")
+    ] = 0.9,
+    decoder_mix: Annotated[
+        str, Option(metavar="AMC,FF,AME", help="nsga2: the decoders' shares.")
+    ] = "0.9,0.05,0.05",
+    shifts: Annotated[str, Option(metavar="both|right|none", help="nsga2: shifts after decoding.")] = "both",
 ) -> None:
     """Find the front of makespan against energy, and print it."""
     import hfsp
-    from hfsp.shop.result import front_table, gap_in_words
+    from hfsp.cli.progress import progress_bar
+    from hfsp.io.files import require_writable
+    from hfsp.io.instances import split_part
 
-    result = hfsp.solve(hfsp.read(instance), method, time_limit=time_limit, threads=threads)
-    say_table(front_table(result))
-    say(gap_in_words(result))
+    if ends and max_points not in (None, 2):
+        raise InputError("give --ends or --max-points, not both")
     if out:
-        hfsp.write_result(result, out)
-        warn(f"Saved {out}")
+        if out.suffix.lower() in (".csv", ".xlsx", ".html", ".png", ".svg", ".pdf"):
+            raise InputError(f"{out}: a result is JSON; save it so, and then use hfsp pick, report or plot")
+        require_writable(out, split_part(instance)[0], warm_start)
+    shop = hfsp.read(instance, layout)
+    nsga2 = _nsga2_options(
+        decoder_mix,
+        variant=variant,
+        population=population,
+        crossover_rate=crossover_rate,
+        mutation_rate=mutation_rate,
+        gene_rate=gene_rate,
+        mutation_tries=mutation_tries,
+        duplicate_drop_rate=duplicate_drop_rate,
+        shifts=shifts,
+    )
+    with progress_bar() as progress:
+        result = hfsp.solve(
+            shop,
+            method,
+            time_limit=time_limit,
+            generations=generations,
+            seed=seed,
+            threads=threads,
+            warm_start=warm_start,
+            warm_share=warm_share,
+            max_points=2 if ends else max_points,
+            energy_step=energy_step,
+            deadline=deadline,
+            energy_budget=energy_budget,
+            nsga2=nsga2,
+            scheduler=scheduler,
+            progress=progress,
+            checkpoint=(lambda so_far: _save_meanwhile(so_far, out)) if out else None,
+        )
+    with uninterrupted():
+        try:
+            if out:
+                hfsp.write_result(result, out)
+        finally:
+            _print_front(result)
+        if out:
+            warn(f"Saved {out}")
     if result.stop_reason == "interrupted":
         raise Exit(INTERRUPTED)
+
+
+def _nsga2_options(decoder_mix: str, **others: Any) -> "Nsga2Options":
+    from hfsp import Nsga2Options
+
+    try:
+        amc, ff, ame = map(float, decoder_mix.split(","))
+    except ValueError:
+        raise InputError(
+            f"--decoder-mix takes three shares, as in 0.9,0.05,0.05, not {decoder_mix!r}"
+        ) from None
+    return Nsga2Options(decoder_mix=(amc, ff, ame), **others)
+
+
+def _save_meanwhile(result: "Result", out: Path) -> None:
+    from hfsp import write_result
+
+    try:
+        if out.is_file() or not out.exists():  # a pipe would get the result several times over
+            write_result(result, out)
+    except InputError as error:
+        notice(f"{error}; the search goes on")
+
+
+def _print_front(result: "Result") -> None:
+    from hfsp.shop.instance import size_in_words
+    from hfsp.shop.result import front_table, gap_in_words
+
+    shop = result.instance
+    say(f"{shop.name}: {size_in_words(shop)}. {shop.description}".rstrip() + "\n")
+    say_table(front_table(result))
+    proven = sum(point.proven for point in result.points)
+    method = (
+        f"{result.method} ({', then '.join(result.phases)})"
+        if result.phases not in ((), (result.method,))
+        else result.method
+    )
+    ending = _ENDINGS.get(result.stop_reason, f"stopped: {result.stop_reason}")
+    points = counted(len(result.points), "point")
+    say(f"\n{points}, {proven} proven. {method} {ending} after {result.run_time:.1f} s.")
+    say(gap_in_words(result))

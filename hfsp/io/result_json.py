@@ -30,6 +30,7 @@ def result_to_text(result: Result) -> str:
     head = {
         "format": RESULT_FORMAT,
         **{name: getattr(result, name) for name in _PLAIN_FIELDS},
+        "phases": result.phases,
         "notices": result.notices,
         "lower_bound": [corner._asdict() for corner in result.lower_bound],
     }
@@ -61,8 +62,9 @@ def result_from_json(document: Any, instance: Instance | None = None) -> Result:
         raise InputError("the result has no points")
     with located("lower_bound"):
         bound = tuple(map(_objectives, json_list(given.get("lower_bound") or [], "it")))
-    notices = tuple(map(str, json_list(given.get("notices", []), "notices")))
-    return Result(instance, tuple(points), lower_bound=bound, notices=notices, **plain)
+    for name in ("phases", "notices"):
+        plain[name] = tuple(map(str, json_list(given.get(name, []), name)))
+    return Result(instance, tuple(points), lower_bound=bound, **plain)
 
 
 def operations_from_json(document: Any) -> tuple[Operation, ...]:

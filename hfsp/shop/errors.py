@@ -4,6 +4,8 @@ import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from importlib import import_module
+from typing import Any
 
 LOGGER = logging.getLogger("hfsp")
 
@@ -36,6 +38,14 @@ def located(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def require_extra(module: str, extra: str) -> Any:
+    """An optional module, or a message that names the extra to install."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(f"this needs {module}; in hfsp's folder, run: pip install '.[{extra}]'") from None
 
 
 def shown(value: object) -> str:

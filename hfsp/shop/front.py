@@ -70,6 +70,15 @@ def gap(front: Sequence[tuple[float, float]], bound: Sequence[tuple[float, float
     return max(min(max(excess(p[0], c[0]), excess(p[1], c[1])) for p in front) for c in bound)
 
 
+def coarsened(front: Sequence[Corner], stride: int) -> list[int]:
+    """The positions of the first point, each next one that saves at least `stride`, and the last."""
+    places = [0]
+    for place in range(1, len(front)):
+        if front[place][1] <= front[places[-1]][1] - stride or place == len(front) - 1:
+            places.append(place)
+    return places
+
+
 def well_spread(front: Sequence[tuple[float, float]], count: int, keep: Iterable[int] = ()) -> list[int]:
     """The positions of `count` points: those in `keep`, both ends, then the farthest from any chosen."""
     last = len(front) - 1

@@ -39,12 +39,13 @@ class Result:
 
     `complete`: they are the whole exact front. `lower_bound`: every schedule is at or above one of
     these corners. `gap`: whatever schedule exists, a point is at most this share worse in both
-    objectives; None if no such share is known.
+    objectives; None if no such share is known. `phases`: the solvers that the method ran.
     """
 
     instance: Instance
     points: tuple[Point, ...]
     method: str = "unknown"
+    phases: tuple[str, ...] = ()
     complete: bool = False
     lower_bound: tuple[Objectives, ...] = ()
     gap: float | None = None

@@ -87,6 +87,12 @@ class ScaledShop:
         )
 
     @cached_property
+    def transport(self) -> Ints:
+        """[stage, job]: the way into the stage; 0 for a job's first operation and for a skipped stage."""
+        under_way = self.visits & (self.visits.cumsum(axis=0) > 1)
+        return under_way * self.arrays.transport[:, None]
+
+    @cached_property
     def uses_energy(self) -> bool:
         """False if every schedule costs the same but for base power, so that makespan alone counts."""
         arrays = self.arrays

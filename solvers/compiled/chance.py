@@ -11,7 +11,8 @@ _STEP, _MIX_A, _MIX_B = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 
 
 def new_chance(*seeds: int) -> Chance:
     """An independent stream for each tuple of seeds."""
-    return np.random.SeedSequence(seeds).generate_state(16, np.uint64)  # 16: a cache line to itself
+    state = np.random.SeedSequence(seeds).generate_state(16, np.uint64)  # 16: a cache line to itself
+    return state.astype(np.uint64)
 
 
 @inlined

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, config
+from numba.core import caching
 from platformdirs import user_cache_path
 
 from hfsp.shop import scaling
@@ -24,38 +24,40 @@ from hfsp.solvers.run import Run
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_njit: Any = numba.njit  # its type hints lack the private options
+config: Any = numba.core.config
 _CACHE_SETUP = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python may call, and keep it on disk."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = _njit(**_OPTIONS)(function)
     with _CACHE_SETUP, suppress(RuntimeError, OSError):  # with no writable folder, compile in each process
-        before = config.CACHE_DIR  # type: ignore[attr-defined]
-        config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))  # type: ignore[attr-defined]
+        before = config.CACHE_DIR
+        config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
         try:
-            if os.access(config.CACHE_DIR, os.W_OK):  # type: ignore[attr-defined]
+            if os.access(config.CACHE_DIR, os.W_OK):
                 compiled._cache = _ForgivingCache(function)
         finally:
-            config.CACHE_DIR = before  # type: ignore[attr-defined]
+            config.CACHE_DIR = before
     return cast(Function, compiled)
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. Without a way in from Python it compiles much faster."""
-    return cast(Function, numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function))
+    return cast(Function, _njit(**_OPTIONS, no_cpython_wrapper=True)(function))
 
 
 def inlined(function: Function) -> Function:
     """As `inner`, for a few lines that belong in their caller's loop."""
-    return cast(Function, numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
+    return cast(Function, _njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
 
 
 def prepare(run: Run, *calls: tuple[Any, ...]) -> None:
     """Load or compile kernels, each given with its arguments, while the run's clock stands still."""
     with run.clock_paused():
         for function, *arguments in calls:
-            if config.DISABLE_JIT or run.stop_flag[0]:  # type: ignore[attr-defined]
+            if config.DISABLE_JIT or run.stop_flag[0]:
                 return
             signature = tuple(map(numba.typeof, arguments))
             if signature not in function.overloads and not _is_cached(function) and run.phase != "compiling":
@@ -69,15 +71,15 @@ class _ForgivingCache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+            return super().load_overload(sig, target_context)
         except Exception:
             with suppress(OSError):
-                self.flush()  # type: ignore[no-untyped-call]
+                self.flush()
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):
-            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+            super().save_overload(sig, data)
 
 
 def _is_cached(function: Any) -> bool:
@@ -91,7 +93,7 @@ def _cache_folder(own_folder: Path) -> Path:
     shared = Path(__file__).parent
     folders = dict.fromkeys((shared, shared.parent / "nsga2", own_folder))
     sources = [Path(scaling.__file__), *(path for folder in folders for path in sorted(folder.glob("*.py")))]
-    digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK}".encode())  # type: ignore[attr-defined]
+    digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK}".encode())
     for path in sources:
         digest.update(path.read_bytes())
     root = os.environ.get("HFSP_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("hfsp")

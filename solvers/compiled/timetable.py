@@ -30,13 +30,12 @@ class Timetable(NamedTuple):
 
 def new_timetable(shop: ScaledShop) -> Timetable:
     visits = shop.visits
-    under_way = visits & (visits.cumsum(axis=0) > 1)
     return Timetable(
         order=np.zeros(visits.shape, np.uint16),
         visitors=visits.sum(axis=1, dtype=np.int64),
         machine=np.where(visits, 0, NOBODY).astype(np.uint16),
         start=np.zeros(visits.shape, np.int64),
-        transport=under_way * shop.arrays.transport[:, None],
+        transport=shop.transport,
         job_time=np.zeros(shop.jobs, np.int64),
         machine_time=np.zeros(shop.machines, np.int64),
         machine_job=np.zeros(shop.machines, np.uint16),

@@ -39,7 +39,7 @@ def chromosome_of(shop: ScaledShop, solution: Solution) -> Ids:
     genes = [order]
     ready = arrays.release.copy()
     for stage in range(shop.stages):
-        ready += arrays.transport[stage] * (shop.visits[stage] & shop.visits[:stage].any(axis=0))
+        ready += shop.transport[stage]
         if stage:
             order = order[np.argsort(ready[order], kind="stable")]
         machines = solution.machine[stage, order]

@@ -21,7 +21,7 @@ class Evaluator(NamedTuple):
     archive: Archive
     queue: Ids  # [2, job]
     spare_start: Ints  # [stage, job]
-    count: Ints  # [1]: evaluations so far
+    evaluations: Ints  # [1]
     shifts: int
 
 
@@ -39,7 +39,7 @@ def evaluate(
 ) -> tuple[int, int]:
     """Makespan and energy. If the rival dominates even without idle energy, that is left out."""
     shop, table = evaluator.shop, evaluator.table
-    evaluator.count[0] += 1
+    evaluator.evaluations[0] += 1
     makespan, energy = decode(shop, table, genes, rule, evaluator.queue)
     energy += makespan * shop.base_power
     if not dominates(rival_makespan, rival_energy, makespan, energy):

@@ -1,0 +1,105 @@
+"""`hfsp.solve`: check the request, run the method, return a checked result."""
+
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from typing import TYPE_CHECKING
+
+from hfsp.io.files import PathLike
+from hfsp.io.results import read_schedules
+from hfsp.shop.errors import InputError, located, shown
+from hfsp.shop.instance import Instance
+from hfsp.shop.numbers import Number
+from hfsp.shop.result import Point, Result
+from hfsp.shop.scaling import scale
+from hfsp.shop.schedule import Schedule
+from hfsp.solvers.cluster import connected
+from hfsp.solvers.methods import new_run, search
+from hfsp.solvers.outcome import require_answer
+from hfsp.solvers.settings import EXACT_METHODS, Nsga2Options, Settings
+from hfsp.solvers.supervisor import Progress, supervise
+from hfsp.solvers.warm_start import start_from
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    warm_start: PathLike | Result | Point | Schedule | None = None,
+    warm_share: float = 0.25,
+    max_points: int | None = None,
+    energy_step: Number | None = None,
+    deadline: Number | None = None,
+    energy_budget: Number | None = None,
+    nsga2: Nsga2Options | None = None,
+    scheduler: "str | Client | None" = None,
+    progress: Callable[[Progress], None] | None = None,
+    checkpoint: Callable[[Result], None] | None = None,
+) -> Result:
+    """The front of makespan against energy. Ctrl-C returns the best so far, with `stop_reason` "interrupted".
+
+    Args:
+        method: "auto", "memetic", "nsga2", "cpsat" or "milp".
+        time_limit: Seconds, not counting compilation.
+        generations: With the same seed and threads, it gives the same front again.
+        threads: All cores by default. nsga2 uses one.
+        warm_start: A result, a point, a schedule or a file with one of them; or "cpsat" or "milp",
+            which then get `warm_share` of the time.
+        max_points: Return at most so many, well spread; 2 gives the two ends.
+        energy_step: For cpsat and milp: each point saves at least so much against the one before.
+        deadline: For cpsat and milp: only the cheapest schedule that ends by then.
+        energy_budget: For cpsat and milp: only the fastest schedule within it.
+        nsga2: The paper's parameters.
+        scheduler: The address of a Dask scheduler, or a client.
+        progress: Called in the caller's thread, about 20 times a second.
+        checkpoint: Called in the caller's thread with the result so far, every 20 seconds.
+
+    Raises:
+        InputError: The request is wrong, or too large for the method.
+        NoScheduleError: None was found for the `deadline` or `energy_budget`.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve takes an Instance, as from hfsp.read(path), not {shown(instance)}")
+    warm_method = warm_start if isinstance(warm_start, str) and warm_start in EXACT_METHODS else None
+    settings = Settings(
+        method=method,
+        time_limit=time_limit,
+        generations=generations,
+        seed=seed,
+        threads=available_cores() if threads is None else threads,
+        warm_method=warm_method,
+        warm_share=warm_share,
+        max_points=max_points,
+        energy_step=energy_step,
+        deadline=deadline,
+        energy_budget=energy_budget,
+        nsga2=nsga2 or Nsga2Options(),
+    )
+    if scheduler is not None and method == "nsga2":
+        raise InputError("the method nsga2 runs on one core; on a cluster use memetic, cpsat or milp")
+    with located(instance.name):
+        run = new_run(scale(instance), settings)
+    with run.clock_paused():
+        if not isinstance(warm_start, str | os.PathLike):
+            if warm_start is not None:
+                start_from(run, warm_start, "the warm start")
+        elif not warm_method:
+            start_from(run, read_schedules(warm_start, instance), str(warm_start))
+    with ExitStack() as stack:
+        with run.clock_paused():
+            cluster = None if scheduler is None else stack.enter_context(connected(scheduler))
+        result = supervise(run, partial(search, cluster=cluster), progress, checkpoint)
+    require_answer(run, result)
+    return result
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

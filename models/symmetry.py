@@ -1,0 +1,31 @@
+"""Identical machines can trade their whole sequences, so the models look at one such schedule only."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from hfsp.shop.scaling import ScaledShop, Solution
+
+
+def identical_machines(shop: ScaledShop) -> list[list[int]]:
+    """Groups of two or more machines that differ in nothing but their names."""
+    arrays = shop.arrays
+    groups = defaultdict(list)
+    traits = (
+        *(arrays.duration.T, arrays.work_energy.T, arrays.setup, arrays.setup_power, arrays.standby_power),
+        *(arrays.switch_energy, arrays.min_off_time, arrays.startup_energy, arrays.available_from),
+    )
+    for stage in range(shop.stages):
+        for machine in shop.machines_of(stage):
+            groups[stage, *(trait[machine].tobytes() for trait in traits)].append(machine)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def canonical(shop: ScaledShop, solution: Solution) -> Solution:
+    """The same schedule, with identical machines in the order of their lowest-numbered jobs."""
+    machine = solution.machine.copy()
+    for group in identical_machines(shop):
+        used = dict.fromkeys(solution.machine[np.isin(solution.machine, group)].tolist())
+        for old, new in zip(used, group, strict=False):
+            machine[solution.machine == old] = new
+    return Solution(solution.makespan, solution.energy, machine, solution.start)

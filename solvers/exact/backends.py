@@ -1,0 +1,55 @@
+"""The two back ends by name, and the shops that each can take."""
+
+import numpy as np
+
+from hfsp.models.windows import horizon_of
+from hfsp.shop.scaling import NEVER, ScaledShop
+from hfsp.solvers.cluster import Cluster
+from hfsp.solvers.exact.query import Answer, Backend, Query
+
+# Past these, building and presolving one model takes many seconds, and a proof is far out of reach.
+_MOST_CHOICES = 6_000
+_MOST_ARCS = {"cpsat": 50_000, "milp": 50_000}
+# HiGHS works in floats with a tolerance of 1e-10 at best; CP-SAT's sums must fit 64 bits.
+_MOST_TICKS = {"cpsat": 10**12, "milp": 10**6}
+_MOST_UNITS = {"cpsat": 2**53, "milp": 10**8}
+
+
+def backend(method: str, cluster: Cluster | None = None) -> Backend:
+    """Imported only now: each takes half a second."""
+    if cluster:
+        return lambda shop, query, stopped: (
+            cluster.call(stopped, _answer_on_worker, method, shop, query) or Answer((), 0, False)
+        )
+    if method == "cpsat":
+        from hfsp.solvers.exact import cpsat
+
+        return cpsat.answer
+    from hfsp.solvers.exact import highs
+
+    return highs.answer
+
+
+def _answer_on_worker(method: str, shop: ScaledShop, query: Query) -> Answer:
+    return backend(method)(shop, query, lambda: False)
+
+
+def refusal(shop: ScaledShop, method: str) -> str | None:
+    """Why `method` cannot take the shop, and what to use; None if it can."""
+    arrays = shop.arrays
+    jobs_of = np.count_nonzero(arrays.duration, axis=0)
+    with_arcs = jobs_of if method == "milp" else jobs_of[arrays.setup.any(axis=(1, 2))]
+    if jobs_of.sum() > _MOST_CHOICES or (with_arcs**2).sum() > _MOST_ARCS[method]:
+        size = f"{shop.jobs:,} jobs on {shop.machines:,} machines"
+        return f"the shop is too large for the method {method} ({size}); use the method memetic"
+    horizon = horizon_of(shop)
+    switches = np.where(arrays.switch_energy < NEVER, arrays.switch_energy, 0)
+    lumps = int(arrays.work_energy.sum() + arrays.startup_energy.sum() + switches.sum())
+    powers = int(arrays.standby_power.sum() + arrays.setup_power.sum()) + arrays.base_power
+    if horizon > _MOST_TICKS[method] or lumps + powers * horizon > _MOST_UNITS[method]:
+        other = "cpsat" if method == "milp" else "memetic"
+        return (
+            f"the shop's numbers span too many digits for the method {method} to prove anything safely; "
+            f"round them, or use the method {other}"
+        )
+    return None

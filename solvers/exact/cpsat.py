@@ -1,0 +1,76 @@
+"""Answer a query with CP-SAT."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+from ortools.sat.python import cp_model
+
+from hfsp.models.cpsat import CpSatFormulation
+from hfsp.models.symmetry import canonical
+from hfsp.shop.errors import InputError
+from hfsp.shop.scaling import ScaledShop, Solution
+from hfsp.solvers.exact.query import Answer, Query
+
+
+class _Collector(cp_model.CpSolverSolutionCallback):
+    """Keeps every schedule met: one that is not optimal here may be on the front elsewhere."""
+
+    def __init__(self, formulation: CpSatFormulation) -> None:
+        super().__init__()
+        self.formulation = formulation
+        self.solutions: list[Solution] = []
+
+    def on_solution_callback(self) -> None:
+        self.solutions.append(self.formulation.solution(self.value))
+
+
+def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
+    deadline = time.monotonic() + query.seconds
+    formulation = CpSatFormulation(shop, query.makespan, query.hint and canonical(shop, query.hint), True)
+    model = formulation.model
+    objective = formulation.makespan if query.objective == "makespan" else formulation.energy
+    model.add(objective >= query.at_least)
+    if query.energy is not None:
+        model.add(formulation.energy <= query.energy)
+    model.minimize(objective)
+
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.catch_sigint_signal = False
+    parameters.num_workers = 1
+    parameters.random_seed = query.seed % 2**31
+    parameters.linearization_level = 0  # the LP is too weak here to pay for its time
+    parameters.absolute_gap_limit = 0
+    parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
+    collector = _Collector(formulation)
+    status = _solve_until(solver, model, collector, stopped)
+    if status == cp_model.MODEL_INVALID:
+        raise InputError(f"CP-SAT cannot take this shop ({model.validate()[:200]}); use the method memetic")
+    if status == cp_model.INFEASIBLE:
+        return Answer((), None, True)
+    if status == cp_model.OPTIMAL:
+        return Answer(tuple(collector.solutions), solver.value(objective), True)
+    bound = solver.best_objective_bound
+    proven = math.ceil(bound - 0.01 - abs(bound) * 1e-12) if math.isfinite(bound) else 0
+    return Answer(tuple(collector.solutions), proven, False)
+
+
+def _solve_until(
+    solver: cp_model.CpSolver, model: cp_model.CpModel, collector: _Collector, stopped: Callable[[], bool]
+) -> cp_model.CpSolverStatus:
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.05):
+            if stopped():  # again and again, as a stop before the search begins is lost
+                solver.stop_search()
+
+    watcher = threading.Thread(target=watch, name="hfsp-watch", daemon=True)
+    watcher.start()
+    try:
+        return solver.solve(model, collector)
+    finally:
+        done.set()
+        watcher.join()

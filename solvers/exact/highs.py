@@ -1,0 +1,100 @@
+"""Answer a query with the Pyomo model on HiGHS.
+
+Pyomo compiles the model to a matrix, which goes to highspy directly. Pyomo's own solver interfaces take
+over standard output, swallow Ctrl-C and hang when two threads use them.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
+from hfsp.models.milp import MilpFormulation
+from hfsp.models.symmetry import canonical
+from hfsp.models.windows import windows_of
+from hfsp.shop.checker import check
+from hfsp.shop.scaling import ScaledShop
+from hfsp.solvers.exact.query import Answer, Query
+
+_PYOMO = threading.Lock()  # Pyomo is not made for threads
+
+
+def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
+    deadline = time.monotonic() + query.seconds
+    if query.makespan < windows_of(shop).longest_job:
+        return Answer((), None, True)
+    with _PYOMO:
+        formulation = MilpFormulation(shop, query.makespan, break_symmetry=True)
+        model = formulation.model
+        objective = model.makespan if query.objective == "makespan" else model.energy
+        model.objective = pyo.Objective(expr=objective)
+        if query.hint:
+            formulation.load(canonical(shop, query.hint))
+        objective.setlb(query.at_least)
+        model.energy.setub(query.energy)
+        highs, columns = to_highs(model)
+    if query.hint:
+        start = highspy.HighsSolution()
+        start.col_value = [column.value for column in columns]
+        highs.setSolution(start)
+    highs.setOptionValue("random_seed", query.seed % 2**31)
+    highs.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopped()))
+    highs.run()
+
+    status = highs.getModelStatus()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return Answer((), None, True)
+    found = [saved.col_value for saved in highs.getSavedMipSolutions()]
+    if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+        found.append(highs.getSolution().col_value)
+    solutions = []
+    for values in found:
+        for column, value in zip(columns, values, strict=True):
+            column.set_value(value, skip_validation=True)
+        solution = formulation.solution()
+        if check(shop.instance, shop.to_schedule(solution)).feasible:  # rounding may have broken it
+            solutions.append(solution)
+    cut_short = status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
+    bound = highs.getInfo().mip_dual_bound
+    trusted = math.isfinite(bound) and (cut_short or status == highspy.HighsModelStatus.kOptimal)
+    return Answer(tuple(solutions), math.ceil(bound - 0.25) if trusted else 0, not cut_short)
+
+
+def to_highs(model: Any) -> tuple[highspy.Highs, list[Any]]:
+    """A quiet HiGHS with zero gap that holds the model, and the Pyomo variable of each column."""
+    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+    matrix, sense = form.A.tocsc(), np.array([row.bound_type for row in form.rows])
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_ = form.c.toarray()[0]
+    lp.col_lower_ = [column.lb for column in form.columns]
+    lp.col_upper_ = [math.inf if column.ub is None else column.ub for column in form.columns]
+    lp.row_lower_, lp.row_upper_ = (
+        np.where(sense <= 0, form.rhs, -np.inf),
+        np.where(sense >= 0, form.rhs, np.inf),
+    )
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    kinds = highspy.HighsVarType
+    lp.integrality_ = [
+        kinds.kInteger if column.is_integer() else kinds.kContinuous for column in form.columns
+    ]
+    highs = highspy.Highs()
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+        # A binary that is off by the tolerance must not move any row by a whole tick or unit.
+        "mip_feasibility_tolerance": min(1e-6, 0.01 / float(abs(matrix.data).max())),
+        "mip_improving_solution_save": True,
+    }
+    statuses = [highs.setOptionValue(name, value) for name, value in options.items()]
+    if highspy.HighsStatus.kError in (*statuses, highs.passModel(lp)):
+        raise RuntimeError("HiGHS refused the model or one of its options")
+    return highs, form.columns

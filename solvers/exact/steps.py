@@ -1,0 +1,87 @@
+"""Which ε-constraint steps are still open. They follow from the schedules and the bound alone."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from hfsp.shop.front import Corner, coarsened
+from hfsp.shop.scaling import NEVER
+from hfsp.solvers.run import Run
+
+_SPLIT_ABOVE = 0.3  # wider shares of the energy range are halved first, to spread the points found
+_FINEST_CUT = 8  # energy units
+
+
+class Step(NamedTuple):
+    """Find the fastest schedule within the energy `limit`, or the cheapest within the makespan `limit`."""
+
+    objective: str
+    limit: int
+    reach: tuple[int, int] = (NEVER, NEVER)  # the budgets that are open between the known neighbours
+
+
+def open_steps(run: Run, hurried: bool) -> list[Step]:
+    """The most useful first: the two ends, then the widest stretches. In a hurry all stretches are halved."""
+    settings, shop, pairs, bound = run.settings, run.shop, run.pairs, run.bound
+    if settings.deadline is not None:
+        return _cheapest(pairs, bound, min(shop.to_ticks(settings.deadline), NEVER))
+    if settings.energy_budget is not None:
+        return _fastest(pairs, bound, min(shop.to_units(settings.energy_budget), NEVER))
+    steps = _fastest(pairs, bound, NEVER)
+    if settings.max_points != 1:
+        steps += _cheapest(pairs, bound, NEVER)
+    if settings.energy_step is not None:
+        stride = energy_stride(run)
+        for place in coarsened(pairs, stride)[:-1]:
+            steps += _fastest(pairs, bound, max(pairs[place][1] - stride, pairs[-1][1]))
+        return steps
+    if settings.max_points is not None:
+        anchors = sorted({pairs[0], pairs[-1], *set(pairs).intersection(bound)})
+        return steps if len(anchors) >= settings.max_points else steps + _between(anchors, bound, 0)
+    return steps + _between(pairs, bound, 0 if hurried else _SPLIT_ABOVE)
+
+
+def energy_stride(run: Run) -> int:
+    """The energy step in whole units, rounded up."""
+    return max(1, -run.shop.to_units(-(run.settings.energy_step or 0)))
+
+
+def beside(steps: Sequence[Step], busy: Sequence[Step]) -> list[Step]:
+    """The steps away from those in work. If there are none, a cut through the widest stretch left."""
+    free = [s for s in steps if not any(s.reach[0] <= b.reach[1] and b.reach[0] <= s.reach[1] for b in busy)]
+    cuts = []
+    for step in () if free else steps:
+        low, high = step.reach
+        marks = sorted({low, high, *(b.limit for b in busy if low <= b.limit <= high)})
+        cuts += [
+            (b - a, step._replace(limit=(a + b) // 2)) for a, b in pairwise(marks) if b - a > _FINEST_CUT
+        ]
+    return free or [step for _, step in sorted(cuts, reverse=True)]
+
+
+def _fastest(pairs: Sequence[Corner], bound: Sequence[Corner], budget: int) -> list[Step]:
+    known = next((pair for pair in pairs if pair[1] <= budget), None)
+    corner = next((corner for corner in bound if corner[1] <= budget), None)
+    return [] if known == corner else [Step("makespan", budget, (budget, budget))]
+
+
+def _cheapest(pairs: Sequence[Corner], bound: Sequence[Corner], deadline: int) -> list[Step]:
+    known = next((pair for pair in reversed(pairs) if pair[0] <= deadline), None)
+    corner = next((corner for corner in reversed(bound) if corner[0] <= deadline), None)
+    return [] if known == corner else [Step("energy", deadline, (-1, -1))]
+
+
+def _between(anchors: Sequence[Corner], bound: Sequence[Corner], split_above: float) -> list[Step]:
+    """A step for each two neighbours between which the bound leaves room."""
+    width, height = anchors[-1][0] - anchors[0][0], anchors[0][1] - anchors[-1][1]
+    ranked = []
+    for fast, cheap in pairwise(anchors):
+        lowest = max(
+            cheap[1], min((energy for makespan, energy in bound if makespan < cheap[0]), default=NEVER)
+        )
+        if lowest < fast[1]:
+            share = (fast[1] - lowest) / height
+            budget = (lowest + fast[1]) // 2 if share > split_above else fast[1] - 1
+            step = Step("makespan", budget, (lowest, fast[1] - 1))
+            ranked.append((share * (1 + (cheap[0] - fast[0]) / width), step))
+    return [step for _, step in sorted(ranked, reverse=True)]
