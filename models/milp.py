@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from hfsp.models.symmetry import identical_machines
-from hfsp.models.windows import shortest_useful_off, windows_of
+from hfsp.models.windows import most_energy, shortest_useful_off, windows_of
 from hfsp.shop.scaling import SKIPPED, ScaledShop, Solution
 
 
@@ -91,7 +91,7 @@ class MilpFormulation:
             + self._setup_after(job, machine)
         )
 
-    def _end(self, stage: int, job: int) -> Any:
+    def end(self, stage: int, job: int) -> Any:
         work = sum(self._duration[job][m] * self.model.assigned[job, m] for m in self._choices(stage, job))
         return self.model.start[stage, job] + work
 
@@ -106,7 +106,7 @@ class MilpFormulation:
         bounds = {place: (int(windows.head[place]), int(latest[place])) for place in operations}
         model.start = pyo.Var(operations, domain=pyo.Integers, bounds=bounds)
         model.makespan = pyo.Var(domain=pyo.Integers, bounds=(0, self.horizon))
-        model.energy = pyo.Var(domain=pyo.NonNegativeIntegers)
+        model.energy = pyo.Var(domain=pyo.Integers, bounds=(0, most_energy(self.shop, self.horizon)))
         model.follows = pyo.Var(arcs, domain=pyo.Binary)
         for name in ("assigned", "opens", "closes", "off"):
             model.add_component(name, pyo.Var(choices, domain=pyo.Binary))
@@ -127,8 +127,8 @@ class MilpFormulation:
                         model.start[stage, job] >= sum(int(arrays.available_from[m]) * on[m] for m in on)
                     )
             for before, after in pairwise(route):
-                rows.add(self._end(before, job) + int(arrays.transport[after]) <= model.start[after, job])
-            rows.add(self._end(route[-1], job) <= model.makespan)
+                rows.add(self.end(before, job) + int(arrays.transport[after]) <= model.start[after, job])
+            rows.add(self.end(route[-1], job) <= model.makespan)
 
     def _add_sequences(self) -> None:
         """A job on a machine opens it or follows one job, and closes it or is followed by one."""

@@ -35,15 +35,30 @@ def horizon_of(shop: ScaledShop) -> int:
 
     After the last release and availability, take a stretch in which nothing is processed. If it is longer
     than any transport, and than any setup with the minimum off time, all that follows can start a tick
-    earlier at no cost. So on the front each operation is preceded by at most one such `pause`.
+    earlier at no cost. So on the front each operation is preceded by at most one such pause.
     """
+    duration = shop.arrays.duration
+    work = sum(duration[:, shop.machines_of(s)].max(axis=1).sum() for s in range(shop.stages))
+    return int(all_present(shop) + work + longest_useful_pause(shop) * shop.visits.sum())
+
+
+def most_energy(shop: ScaledShop, horizon: int) -> int:
+    """No schedule that ends by `horizon` uses more: a switch-off only ever replaces dearer standby."""
     arrays = shop.arrays
-    may_be_off = arrays.switch_energy < NEVER
-    pause = max(
-        arrays.transport.max(), (arrays.setup.max(axis=(1, 2)) + arrays.min_off_time * may_be_off).max()
-    )
-    work = sum(arrays.duration[:, shop.machines_of(s)].max(axis=1).sum() for s in range(shop.stages))
-    return int(max(arrays.release.max(), arrays.available_from.max()) + work + pause * shop.visits.sum())
+    powers = int(arrays.standby_power.sum() + arrays.setup_power.sum()) + arrays.base_power
+    return int(arrays.work_energy.sum() + arrays.startup_energy.sum()) + powers * horizon
+
+
+def all_present(shop: ScaledShop) -> int:
+    """From when every job is released and every machine available."""
+    return int(max(shop.arrays.release.max(), shop.arrays.available_from.max()))
+
+
+def longest_useful_pause(shop: ScaledShop) -> int:
+    """Nothing is gained if the whole shop stands still for longer."""
+    arrays = shop.arrays
+    off = arrays.min_off_time * (arrays.switch_energy < NEVER)
+    return int(max(arrays.transport.max(), (arrays.setup.max(axis=(1, 2)) + off).max()))
 
 
 def shortest_useful_off(shop: ScaledShop, machine: int) -> int | None:

@@ -3,6 +3,7 @@
 import math
 import platform
 from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -19,6 +20,13 @@ from hfsp.solvers.run import Run
 
 _OPERATIONS_IN_A_RESULT = 200_000  # about 13 MB of JSON
 _FEWEST_POINTS = 3
+_WITHDRAWN = "A schedule lies below the lower bound, so a proof was wrong. All proofs are withdrawn."
+
+
+def respects(pairs: Iterable[front.Corner], bound: Sequence[front.Corner]) -> bool:
+    """Whether each pair is at or above a corner. The corners are non-dominated, by rising makespan."""
+    places = ((bisect_right(bound, (makespan, math.inf)), energy) for makespan, energy in pairs)
+    return all(place and bound[place - 1][1] <= energy for place, energy in places)
 
 
 def most_points(shop: ScaledShop) -> int:
@@ -29,13 +37,11 @@ def most_points(shop: ScaledShop) -> int:
 def result_of(run: Run, stop_reason: str) -> Result:
     """The run so far. It may go on meanwhile."""
     shop, settings = run.shop, run.settings
-    bound = run.bound
-    solutions = _reported(run)
+    solutions = _reported(run) if run.solutions else []
+    bound = sound_bound(run)
     pairs = [solution.pair for solution in solutions]
-    if not all(any(front.covers(corner, pair) for corner in bound) for pair in pairs):
-        run.tell("A schedule lies below the lower bound, so a proof was wrong. All proofs are withdrawn.")
-        bound = [(0, 0)]
-    gap = front.gap(pairs, bound)
+    gap = front.gap(pairs, bound) if pairs else math.inf
+    complete = front.is_complete(pairs, bound)
     used = {name: value for name, value in asdict(settings).items() if value is not None}
     used["nsga2"]["decoder_mix"] = list(settings.nsga2.decoder_mix)
     limits = {"time_limit": run.time_limit, "generations": run.generation_limit}
@@ -45,11 +51,11 @@ def result_of(run: Run, stop_reason: str) -> Result:
     return Result(
         instance=shop.instance,
         points=tuple(
-            _checked(shop, solution, front.is_proven(solution.pair, bound)) for solution in solutions
+            checked(shop, solution, front.is_proven(solution.pair, bound)) for solution in solutions
         ),
         method=settings.method,
         phases=tuple(run.solvers),
-        complete=front.is_complete(pairs, bound),
+        complete=complete,
         lower_bound=tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in bound),
         gap=gap if math.isfinite(gap) else None,
         seed=settings.seed,
@@ -57,9 +63,19 @@ def result_of(run: Run, stop_reason: str) -> Result:
         versions=dict(_versions()),
         run_time=round(run.elapsed(), 3),
         evaluations=run.evaluations,
-        stop_reason=stop_reason,
+        stop_reason="request answered" if stop_reason == "complete" and not complete else stop_reason,
         notices=tuple(run.notices),
     )
+
+
+def sound_bound(run: Run) -> Sequence[front.Corner]:
+    """The run's bound; or none to speak of, if any schedule that the run knows contradicts it."""
+    bound = run.bound
+    if respects(run.pairs, bound):
+        return bound
+    if _WITHDRAWN not in run.notices:
+        run.tell(_WITHDRAWN)
+    return [(0, 0)]
 
 
 def _reported(run: Run) -> list[Solution]:
@@ -79,7 +95,8 @@ def _reported(run: Run) -> list[Solution]:
     if settings.max_points is None:
         keep = [bisect_right(solutions, seed.makespan, key=lambda s: s.makespan) - 1 for seed in run.seeds]
     else:
-        sure = tuple(s for s in solutions if s.pair in run.bound or s in (solutions[0], solutions[-1]))
+        corners = set(run.bound)
+        sure = tuple(s for s in solutions if s.pair in corners or s in (solutions[0], solutions[-1]))
         solutions = sure if len(sure) >= count else solutions
     return [solutions[n] for n in front.well_spread([s.pair for s in solutions], count, keep)]
 
@@ -89,12 +106,15 @@ def require_answer(run: Run, result: Result) -> None:
     shop, settings, nearest = run.shop, run.settings, result.points[0]
     if settings.deadline is not None and run.pairs[0][0] > (limit := shop.to_ticks(settings.deadline)):
         wanted, best = f"ends by {settings.deadline}", f"the fastest found ends at {nearest.makespan}"
-        impossible = run.bound[0][0] > limit
+        impossible = sound_bound(run)[0][0] > limit
     elif settings.energy_budget is not None and run.pairs[-1][1] > (
         limit := shop.to_units(settings.energy_budget)
     ):
         wanted = f"stays within the energy {settings.energy_budget}"
-        best, impossible = f"the cheapest found uses {readable(nearest.energy)}", run.bound[-1][1] > limit
+        best, impossible = (
+            f"the cheapest found uses {readable(nearest.energy)}",
+            sound_bound(run)[-1][1] > limit,
+        )
     else:
         return
     if result.stop_reason != "interrupted":
@@ -106,7 +126,8 @@ def require_answer(run: Run, result: Result) -> None:
         raise NoScheduleError(f"{verdict}; {best}")
 
 
-def _checked(shop: ScaledShop, solution: Solution, proven: bool) -> Point:
+def checked(shop: ScaledShop, solution: Solution, proven: bool) -> Point:
+    """A solver's schedule in the user's names and units, once the checker agrees with its figures."""
     operations = shop.to_schedule(solution)
     verdict = check(shop.instance, operations)
     claimed = shop.to_time(solution.makespan), solution.energy * shop.energy_unit

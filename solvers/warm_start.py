@@ -1,17 +1,21 @@
 """Begin a run from schedules that the user brings."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
 
+from hfsp.models.windows import all_present, horizon_of, longest_useful_pause
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, counted, shown
-from hfsp.shop.front import covers
+from hfsp.shop.front import Corner, non_dominated
 from hfsp.shop.instance import same_shop
-from hfsp.shop.result import Point, Result
+from hfsp.shop.numbers import Number
+from hfsp.shop.result import ENERGY_TOLERANCE, Objectives, Point, Result
 from hfsp.shop.scaling import NEVER, SKIPPED, ScaledShop, Solution
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.solvers.dispatch import dispatch
+from hfsp.solvers.outcome import respects
 from hfsp.solvers.run import Run
 
 
@@ -19,7 +23,7 @@ def start_from(run: Run, start: Result | Point | Schedule, source: str) -> None:
     """Seed the run. What does not fit the shop is repaired; proofs carry over for the very same shop only."""
     shop = run.shop
     jobs = {job.name for job in shop.instance.jobs}
-    seeds, repaired, faults = [], 0, list[str]()
+    seeds, repaired, faults, figures = [], 0, list[str](), []
     for schedule in _schedules_in(start):
         known = [op for op in schedule if op.job in jobs and op.machine in shop.instance.stage_of]
         if not known:
@@ -27,9 +31,10 @@ def start_from(run: Run, start: Result | Point | Schedule, source: str) -> None:
                 f"{source}: a warm start must share jobs and machines with the shop; this has none"
             )
         verdict = check(shop.instance, known)
-        seeds.append(shop.to_solution(known) if verdict.feasible else _repaired(shop, known))
+        seeds.append(on_grid(shop, known) if verdict.feasible else _repaired(shop, known))
         repaired += not verdict.feasible or len(known) < len(schedule)
         faults += verdict.violations[:1]
+        figures.append((verdict.makespan, verdict.energy))
     for seed in seeds:
         run.offer(seed)
     run.seeds = tuple(seeds)
@@ -40,7 +45,28 @@ def start_from(run: Run, start: Result | Point | Schedule, source: str) -> None:
         cause = faults[0] if faults else "it names jobs or machines that the shop lacks"
         run.tell(f"{source} does not fit the shop ({cause}): {counted(repaired, 'schedule')} repaired.")
     elif isinstance(start, Result) and start.lower_bound:
-        _take_proofs(run, start, source)
+        _take_proofs(run, start, figures, source)
+
+
+def on_grid(shop: ScaledShop, schedule: Schedule) -> Solution:
+    """A feasible schedule with its starts rounded down to the grid.
+
+    If it ends past the horizon, its needless pauses are cut: it gets no worse, and its numbers fit 64 bits.
+    """
+    if shop.to_ticks(max(operation.end for operation in schedule)) <= horizon_of(shop):
+        return shop.to_solution(schedule)
+    busy_until, pause, cut, shortened = all_present(shop), longest_useful_pause(shop), 0, []
+    for operation in sorted(schedule, key=attrgetter("start")):
+        start, end = shop.to_ticks(operation.start), shop.to_ticks(operation.end)
+        cut += max(0, start - busy_until - pause)
+        busy_until = max(busy_until, end)
+        shortened.append(operation._replace(start=shop.to_time(start - cut), end=shop.to_time(end - cut)))
+    return shop.to_solution(shortened)
+
+
+def corners_of(shop: ScaledShop, bound: Sequence[Objectives]) -> list[Corner]:
+    """A stored bound in ticks and energy units. Rounding down keeps it valid."""
+    return non_dominated((shop.to_ticks(makespan), shop.to_units(energy)) for makespan, energy in bound)
 
 
 def _schedules_in(start: Result | Point | Schedule) -> list[Schedule]:
@@ -55,12 +81,14 @@ def _schedules_in(start: Result | Point | Schedule) -> list[Schedule]:
     )
 
 
-def _take_proofs(run: Run, result: Result, source: str) -> None:
+def _take_proofs(run: Run, result: Result, figures: list[tuple[Number, Number]], source: str) -> None:
     shop = run.shop
-    corners = [(shop.to_ticks(makespan), shop.to_units(energy)) for makespan, energy in result.lower_bound]
+    corners = corners_of(shop, result.lower_bound)
     if "hfsp" not in result.versions:
         run.tell(f"{source} was not made by hfsp, so its proofs are dropped.")
-    elif all(any(covers(corner, pair) for corner in corners) for pair in run.pairs):
+    elif not np.allclose(np.array(figures, float), np.array(result.front, float), 1e-15, ENERGY_TOLERANCE):
+        run.tell(f"The figures in {source} are not those of its schedules, so its proofs are dropped.")
+    elif respects(run.pairs, corners):
         run.tighten(corners)
     else:
         run.tell(f"A schedule lies below the bound in {source}, so its proofs are dropped.")

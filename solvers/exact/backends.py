@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hfsp.models.windows import horizon_of
-from hfsp.shop.scaling import NEVER, ScaledShop
+from hfsp.models.windows import horizon_of, most_energy
+from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.cluster import Cluster
 from hfsp.solvers.exact.query import Answer, Backend, Query
 
@@ -36,17 +36,21 @@ def _answer_on_worker(method: str, shop: ScaledShop, query: Query) -> Answer:
 
 def refusal(shop: ScaledShop, method: str) -> str | None:
     """Why `method` cannot take the shop, and what to use; None if it can."""
+    return size_refusal(shop, method) or digits_refusal(shop, method, horizon_of(shop))
+
+
+def size_refusal(shop: ScaledShop, method: str) -> str | None:
     arrays = shop.arrays
     jobs_of = np.count_nonzero(arrays.duration, axis=0)
     with_arcs = jobs_of if method == "milp" else jobs_of[arrays.setup.any(axis=(1, 2))]
     if jobs_of.sum() > _MOST_CHOICES or (with_arcs**2).sum() > _MOST_ARCS[method]:
         size = f"{shop.jobs:,} jobs on {shop.machines:,} machines"
         return f"the shop is too large for the method {method} ({size}); use the method memetic"
-    horizon = horizon_of(shop)
-    switches = np.where(arrays.switch_energy < NEVER, arrays.switch_energy, 0)
-    lumps = int(arrays.work_energy.sum() + arrays.startup_energy.sum() + switches.sum())
-    powers = int(arrays.standby_power.sum() + arrays.setup_power.sum()) + arrays.base_power
-    if horizon > _MOST_TICKS[method] or lumps + powers * horizon > _MOST_UNITS[method]:
+    return None
+
+
+def digits_refusal(shop: ScaledShop, method: str, horizon: int) -> str | None:
+    if horizon > _MOST_TICKS[method] or most_energy(shop, horizon) > _MOST_UNITS[method]:
         other = "cpsat" if method == "milp" else "memetic"
         return (
             f"the shop's numbers span too many digits for the method {method} to prove anything safely; "

@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from ortools.sat.python import cp_model
 
@@ -29,7 +30,14 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
     deadline = time.monotonic() + query.seconds
     formulation = CpSatFormulation(shop, query.makespan, query.hint and canonical(shop, query.hint), True)
-    model = formulation.model
+    return ask(formulation, formulation.model, replace(query, seconds=deadline - time.monotonic()), stopped)
+
+
+def ask(
+    formulation: CpSatFormulation, model: cp_model.CpModel, query: Query, stopped: Callable[[], bool]
+) -> Answer:
+    """Add the query to `model`, which is the formulation's own or a clone of it, and solve."""
+    deadline = time.monotonic() + query.seconds
     objective = formulation.makespan if query.objective == "makespan" else formulation.energy
     model.add(objective >= query.at_least)
     if query.energy is not None:
@@ -46,6 +54,10 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
     parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
     collector = _Collector(formulation)
     status = _solve_until(solver, model, collector, stopped)
+    if status == cp_model.INFEASIBLE:  # presolve is known to say so wrongly now and then
+        parameters.cp_model_presolve = False
+        parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
+        status = _solve_until(solver, model, collector, stopped)
     if status == cp_model.MODEL_INVALID:
         raise InputError(f"CP-SAT cannot take this shop ({model.validate()[:200]}); use the method memetic")
     if status == cp_model.INFEASIBLE:

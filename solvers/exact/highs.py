@@ -8,6 +8,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -19,10 +20,13 @@ from hfsp.models.milp import MilpFormulation
 from hfsp.models.symmetry import canonical
 from hfsp.models.windows import windows_of
 from hfsp.shop.checker import check
+from hfsp.shop.errors import InputError
 from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.exact.query import Answer, Query
 
 _PYOMO = threading.Lock()  # Pyomo is not made for threads
+_INFEASIBLE = highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible
+_WIDEST_ROW = 1e8  # past this ratio of coefficients, HiGHS's least tolerance is too coarse
 
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
@@ -30,14 +34,24 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
     if query.makespan < windows_of(shop).longest_job:
         return Answer((), None, True)
     with _PYOMO:
+        if stopped():  # while another thread built its model
+            return Answer((), 0, False)
         formulation = MilpFormulation(shop, query.makespan, break_symmetry=True)
-        model = formulation.model
-        objective = model.makespan if query.objective == "makespan" else model.energy
-        model.objective = pyo.Objective(expr=objective)
         if query.hint:
             formulation.load(canonical(shop, query.hint))
-        objective.setlb(query.at_least)
-        model.energy.setub(query.energy)
+    return ask(formulation, replace(query, seconds=deadline - time.monotonic()), stopped)
+
+
+def ask(formulation: MilpFormulation, query: Query, stopped: Callable[[], bool]) -> Answer:
+    """Add the query to the formulation and solve. With a hint, the variables' values are the MIP start."""
+    deadline = time.monotonic() + query.seconds
+    shop, model = formulation.shop, formulation.model
+    with _PYOMO:
+        objective = model.makespan if query.objective == "makespan" else model.energy
+        model.hfsp_objective = pyo.Objective(expr=objective)
+        objective.setlb(max(query.at_least, objective.lb))
+        if query.energy is not None and query.energy < model.energy.ub:
+            model.energy.setub(query.energy)
         highs, columns = to_highs(model)
     if query.hint:
         start = highspy.HighsSolution()
@@ -49,7 +63,7 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
     highs.run()
 
     status = highs.getModelStatus()
-    if status == highspy.HighsModelStatus.kInfeasible:
+    if status in _INFEASIBLE:
         return Answer((), None, True)
     found = [saved.col_value for saved in highs.getSavedMipSolutions()]
     if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
@@ -70,15 +84,25 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
 def to_highs(model: Any) -> tuple[highspy.Highs, list[Any]]:
     """A quiet HiGHS with zero gap that holds the model, and the Pyomo variable of each column."""
     form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-    matrix, sense = form.A.tocsc(), np.array([row.bound_type for row in form.rows])
+    matrix, sense = form.A.tocsc().astype(float), np.array([row.bound_type for row in form.rows])
+    matrix.eliminate_zeros()
+    # A user's row may be in kWh or hours. Scaled up, its tolerance is less than a unit or a tick.
+    least = np.ones(matrix.shape[0])
+    np.minimum.at(least, matrix.indices, abs(matrix.data))
+    matrix.data /= least[matrix.indices]
+    sides, largest = np.array(form.rhs) / least, float(abs(matrix.data).max())
+    if largest > _WIDEST_ROW:
+        raise InputError(
+            f"a constraint's coefficients span a factor of {largest:.3g}; HiGHS is safe up to 1e8"
+        )
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = matrix.shape
     lp.col_cost_ = form.c.toarray()[0]
-    lp.col_lower_ = [column.lb for column in form.columns]
+    lp.col_lower_ = [-math.inf if column.lb is None else column.lb for column in form.columns]
     lp.col_upper_ = [math.inf if column.ub is None else column.ub for column in form.columns]
     lp.row_lower_, lp.row_upper_ = (
-        np.where(sense <= 0, form.rhs, -np.inf),
-        np.where(sense >= 0, form.rhs, np.inf),
+        np.where(sense <= 0, sides, -np.inf),
+        np.where(sense >= 0, sides, np.inf),
     )
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     kinds = highspy.HighsVarType
@@ -91,7 +115,7 @@ def to_highs(model: Any) -> tuple[highspy.Highs, list[Any]]:
         "mip_rel_gap": 0.0,
         "mip_abs_gap": 0.0,
         # A binary that is off by the tolerance must not move any row by a whole tick or unit.
-        "mip_feasibility_tolerance": min(1e-6, 0.01 / float(abs(matrix.data).max())),
+        "mip_feasibility_tolerance": min(1e-6, max(1e-10, 0.01 / largest)),
         "mip_improving_solution_save": True,
     }
     statuses = [highs.setOptionValue(name, value) for name, value in options.items()]

@@ -21,13 +21,18 @@ _PATIENCE_SECONDS = 120.0  # stands in for the time left where there is no limit
 
 
 class Sweep:
-    """Adds schedules and proofs to a run until nothing is open, or `seconds` have passed."""
+    """Adds schedules and proofs to a run until nothing is open, or `seconds` have passed.
 
-    def __init__(self, run: Run, backend: Backend, seconds: float = math.inf) -> None:
+    With a `horizon` other than the shop's own, the proofs hold for the schedules within it only.
+    """
+
+    def __init__(
+        self, run: Run, backend: Backend, seconds: float = math.inf, horizon: int | None = None
+    ) -> None:
         self.run, self.backend = run, backend
         self._began = run.elapsed()
         self._until = self._began + seconds
-        self._horizon = horizon_of(run.shop)
+        self._horizon = horizon_of(run.shop) if horizon is None else horizon
         self._tries: Counter[tuple[str, int]] = Counter()
         self._undecidable: set[tuple[str, int]] = set()
         self._busy: list[Step] = []
@@ -45,13 +50,12 @@ class Sweep:
         """Search and bound the schedules within an energy budget. Says whether the query was finished."""
         known = next((solution for solution in self.run.solutions if solution.energy <= budget), None)
         at_least = next((makespan for makespan, energy in self.run.bound if energy <= budget), NEVER)
-        cap = known.makespan if known else self._horizon
-        if at_least >= (cap if known else NEVER):
+        if at_least >= (known.makespan if known else NEVER):
             return True
-        query = Query(
-            "makespan", cap, None if budget >= MAX_ENERGY_UNITS else budget, at_least, known, seconds
-        )
-        return self._ask(query)
+        hint = known if known and known.makespan <= self._horizon else None
+        cap = hint.makespan if hint else self._horizon
+        limit = None if budget >= MAX_ENERGY_UNITS else budget
+        return self._ask(Query("makespan", cap, limit, at_least, hint, seconds))
 
     def least_energy(self, deadline: int, seconds: float) -> bool:
         """Search and bound the schedules that end by a deadline. Says whether the query was finished."""
@@ -122,7 +126,8 @@ class Sweep:
         before = run.pairs
         finished = self.least_makespan(step.limit, seconds)
         fastest = next((pair for pair in run.pairs if pair[1] <= step.limit), None)
-        # For a point that was known before, the step to its right settles the energy anyway.
-        if fastest is None or (fastest in before and step.reach[0] < step.reach[1]):
+        # In a full sweep, the step to the right of a point that was known before settles its energy anyway.
+        full = run.settings.max_points is None and step.reach[0] < step.reach[1]
+        if fastest is None or (full and fastest in before):
             return finished
         return self.least_energy(fastest[0], seconds) and finished
