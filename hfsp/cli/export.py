@@ -1,0 +1,41 @@
+"""`hfsp export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from hfsp.cli.output import warn
+from hfsp.cli.reading import Layout, with_reading_options
+from hfsp.shop.errors import located
+
+
+@with_reading_options
+def export(
+    instance: Annotated[str, Argument(help="The shop: a file, or the name of an example.")],
+    out: Annotated[Path, Argument(help="The new file: .lp or .mps.")],
+    layout: Layout,
+    objective: Annotated[str, Option(metavar="makespan|energy", help="What to minimise.")] = "makespan",
+    deadline: Annotated[float | None, Option(help="Only schedules that end by this time.")] = None,
+    energy_budget: Annotated[float | None, Option(help="Only schedules within this energy.")] = None,
+) -> None:
+    """Write the shop's MILP for another solver."""
+    import hfsp
+    from hfsp.io.files import require_writable
+    from hfsp.io.instances import split_part
+    from hfsp.models.windows import horizon_of
+    from hfsp.shop.scaling import scale
+    from hfsp.solvers.exact.own_milp import require_model_file
+    from hfsp.solvers.settings import Settings
+
+    require_model_file(out, objective)
+    require_writable(out, split_part(instance)[0])
+    latest = Settings(method="milp", deadline=deadline).deadline
+    budget = Settings(method="milp", energy_budget=energy_budget).energy_budget
+    shop = hfsp.read(instance, layout)
+    if latest is not None:
+        with located(instance):
+            scaled = scale(shop)
+        latest = min(latest, scaled.to_time(horizon_of(scaled)))  # a later one would only loosen the big-M
+    hfsp.MilpModel(shop, latest).write(out, objective, budget)
+    warn(f"Saved {out}")

@@ -1,0 +1,77 @@
+"""`hfsp.CpSatModel`: the CP-SAT model, open to constraints of the user's own."""
+
+from collections.abc import Callable
+
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
+
+from hfsp.models.cpsat import CpSatFormulation
+from hfsp.shop.errors import InputError, NoScheduleError
+from hfsp.shop.instance import Instance
+from hfsp.shop.numbers import Number, finite
+from hfsp.shop.result import Point, checked_point
+from hfsp.shop.scaling import ScaledShop
+from hfsp.solvers.exact import cpsat
+from hfsp.solvers.exact.own_model import OwnModel
+from hfsp.solvers.exact.query import Answer, Query
+
+
+class CpSatModel(OwnModel):
+    """A shop as a CP-SAT model. Add constraints to `model`, then call `solve`.
+
+    CP-SAT takes whole numbers only, so pass times through `ticks` and energies through `energy_units`.
+    `makespan` and `energy` may exceed the schedule's own figures: limit them from above only.
+
+    Args:
+        horizon: The latest end. The default holds the shop's whole front; own constraints may need more.
+    """
+
+    def __init__(self, instance: Instance, horizon: Number | None = None) -> None:
+        super().__init__(instance, horizon, "cpsat")
+        self._formulation = CpSatFormulation(self._shop, self._horizon)
+        self.model: CpModel = self._formulation.model
+        self.makespan: IntVar = self._formulation.makespan
+        self.energy: LinearExpr = self._formulation.energy
+
+    def start(self, job: str, stage: str) -> IntVar:
+        """When the job starts in the stage, in ticks."""
+        return self._formulation.start[self._operation(job, stage)]
+
+    def end(self, job: str, stage: str) -> IntVar:
+        """When the job ends in the stage, in ticks."""
+        return self._formulation.end[self._operation(job, stage)]
+
+    def assigned(self, job: str, machine: str) -> IntVar:
+        """Whether the job runs on the machine."""
+        return self._formulation.assigned[self._choice(job, machine)]
+
+    def ticks(self, time: Number) -> int:
+        """A time of the shop as the model counts it. One between two ticks is refused."""
+        ticks = self._shop.to_ticks(given := finite(time, "the time"))
+        if self._shop.to_time(ticks) != given:
+            raise InputError(f"the time {time} is not on the shop's grid of {self._shop.to_time(1)}")
+        return ticks
+
+    def energy_units(self, energy: Number) -> int:
+        """An energy of the shop as the model counts it, rounded down."""
+        return self._shop.to_units(finite(energy, "the energy"))
+
+    def point(self, solver: CpSolver) -> Point:
+        """The checked schedule that a solver of your own has found for `model`."""
+        try:
+            found = len(solver.response_proto.solution) > 0
+        except RuntimeError:  # it has not been run
+            found = False
+        if not found:
+            raise NoScheduleError("the solver holds no schedule")
+        solution = self._formulation.solution(solver.value)
+        return checked_point(self._shop.instance, self._shop.to_schedule(solution))
+
+    def _answer(self, shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
+        model = self.model.clone()
+        model.add(self.makespan <= query.makespan)
+        if hint := query.hint:
+            model.clear_hints()  # type: ignore[no-untyped-call]
+            for place, start in self._formulation.start.items():
+                model.add_hint(start, int(hint.start[place]))
+                model.add_hint(self._formulation.assigned[place[1], int(hint.machine[place])], True)
+        return cpsat.ask(self._formulation, model, query, stopped)

@@ -1,0 +1,130 @@
+"""What the two public models share: the user's names, and the sweep under the user's own constraints."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from hfsp.models.windows import horizon_of
+from hfsp.shop.errors import InputError, NoScheduleError, located, shown, suggestion
+from hfsp.shop.instance import Instance
+from hfsp.shop.limits import MAX_TICKS
+from hfsp.shop.numbers import Number, finite
+from hfsp.shop.result import Result
+from hfsp.shop.scaling import NEVER, ScaledShop, scale
+from hfsp.solvers.exact.backends import digits_refusal, size_refusal
+from hfsp.solvers.exact.query import Answer, Query
+from hfsp.solvers.exact.steps import open_steps
+from hfsp.solvers.exact.sweep import Sweep
+from hfsp.solvers.outcome import require_answer
+from hfsp.solvers.run import Run
+from hfsp.solvers.settings import Settings
+from hfsp.solvers.supervisor import supervise
+
+
+class OwnModel(ABC):
+    """All schedules of a shop that end by `horizon`, with no symmetry broken."""
+
+    def __init__(self, instance: Instance, horizon: Number | None, method: str) -> None:
+        if not isinstance(instance, Instance):
+            raise InputError(f"a model takes an Instance, as from hfsp.read(path), not {shown(instance)}")
+        self._method = method
+        with located(instance.name):
+            shop = self._shop = scale(instance)
+            if reason := size_refusal(shop, method):
+                raise InputError(reason)
+        self._horizon = horizon_of(shop) if horizon is None else shop.to_ticks(finite(horizon, "horizon"))
+        if not 0 <= self._horizon <= MAX_TICKS:
+            raise InputError(f"horizon must be between 0 and {shop.to_time(MAX_TICKS):,}, not {horizon}")
+
+    @property
+    def horizon(self) -> Number:
+        """The latest end that the model allows."""
+        return self._shop.to_time(self._horizon)
+
+    def solve(
+        self,
+        *,
+        time_limit: float | None = None,
+        max_points: int | None = None,
+        deadline: Number | None = None,
+        energy_budget: Number | None = None,
+    ) -> Result:
+        """The front under the constraints added so far; the arguments are those of `hfsp.solve`.
+
+        `stop_reason` is "solved" if the answer is exact under these constraints and this horizon. No point
+        is `proven` and there is no bound, for those speak of the shop without them.
+
+        Raises:
+            NoScheduleError: None meets the constraints, or none was found in time.
+        """
+        if reason := digits_refusal(self._shop, self._method, self._horizon):
+            raise InputError(f"{self._shop.instance.name}: {reason}")
+        settings = Settings(
+            method=self._method,
+            time_limit=time_limit,
+            max_points=max_points,
+            deadline=deadline,
+            energy_budget=energy_budget,
+        )
+        run = Run(self._shop, settings)
+        result = supervise(run, self._sweep)
+        if not result.points and result.stop_reason == "interrupted":
+            raise KeyboardInterrupt
+        if not result.points:
+            raise NoScheduleError(
+                "no schedule that meets the constraints was found in time, though one may exist"
+                if run.bound
+                else f"no schedule meets the constraints and ends by the horizon {self.horizon}"
+            )
+        require_answer(run, result)
+        return replace(
+            result,
+            points=tuple(replace(point, proven=False) for point in result.points),
+            method=f"{self._method} with own constraints",
+            complete=False,
+            lower_bound=(),
+            gap=None,
+            stop_reason=result.stop_reason if open_steps(run, False) else "solved",
+        )
+
+    def _sweep(self, run: Run) -> str:
+        sweep = Sweep(run, self._answer, horizon=self._horizon)
+        seconds = 1.0
+        while not run.solutions and run.bound and run.remaining() and math.isfinite(seconds):
+            seconds = math.inf if sweep.least_makespan(NEVER, seconds) else 2 * seconds
+        if run.solutions:
+            sweep.work(1)
+        return "undecided" if run.remaining() else "time limit"
+
+    @abstractmethod
+    def _answer(self, shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
+        """Solve a copy, so that the user's model stays as it is."""
+
+    def _operation(self, job: str, stage: str) -> tuple[int, int]:
+        """The numbers of the stage and the job."""
+        instance = self._shop.instance
+        place = (
+            _number_of(stage, "stage", [known.name for known in instance.stages]),
+            _number_of(job, "job", [known.name for known in instance.jobs]),
+        )
+        if not self._shop.visits[place]:
+            raise InputError(f"the job {job!r} skips the stage {stage!r}")
+        return place
+
+    def _choice(self, job: str, machine: str) -> tuple[int, int]:
+        """The numbers of the job and the machine."""
+        instance = self._shop.instance
+        place = (
+            _number_of(job, "job", [known.name for known in instance.jobs]),
+            _number_of(machine, "machine", list(instance.stage_of)),
+        )
+        if not self._shop.arrays.duration[place]:
+            raise InputError(f"the machine {machine!r} cannot do the job {job!r}")
+        return place
+
+
+def _number_of(name: str, kind: str, names: Sequence[str]) -> int:
+    if name not in names:
+        raise InputError(f"the shop has no {kind} {shown(name)}; {suggestion(name, names)}")
+    return names.index(name)
