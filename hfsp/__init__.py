@@ -25,8 +25,12 @@ if TYPE_CHECKING:
     from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
     from hfsp.shop.result import Objectives, Point, Result
     from hfsp.shop.schedule import EnergyTerms, Operation
+    from hfsp.solvers.exact.own_cpsat import CpSatModel
+    from hfsp.solvers.exact.own_milp import MilpModel
     from hfsp.solvers.settings import Nsga2Options
     from hfsp.solvers.supervisor import Progress
+    from hfsp.validation.findings import Validation
+    from hfsp.validation.validator import validate
 
 # Loaded on first use, so that `hfsp --help` does not wait for numpy.
 _NAMES_BY_MODULE = {
@@ -43,12 +47,17 @@ _NAMES_BY_MODULE = {
     "shop.instance": "Instance Job Machine Processing Setup Stage",
     "shop.result": "Objectives Point Result",
     "shop.schedule": "EnergyTerms Operation",
+    "solvers.exact.own_cpsat": "CpSatModel",
+    "solvers.exact.own_milp": "MilpModel",
     "solvers.settings": "Nsga2Options",
     "solvers.supervisor": "Progress",
+    "validation.findings": "Validation",
+    "validation.validator": "validate",
 }
 
 __all__ = [
     "CheckError",
+    "CpSatModel",
     "EnergyTerms",
     "HfspError",
     "InputError",
@@ -56,6 +65,7 @@ __all__ = [
     "Job",
     "Layout",
     "Machine",
+    "MilpModel",
     "NoScheduleError",
     "Nsga2Options",
     "Objectives",
@@ -66,6 +76,7 @@ __all__ = [
     "Result",
     "Setup",
     "Stage",
+    "Validation",
     "Verdict",
     "__version__",
     "check",
@@ -76,6 +87,7 @@ __all__ = [
     "read_result",
     "report",
     "solve",
+    "validate",
     "write_front",
     "write_instance",
     "write_plan",

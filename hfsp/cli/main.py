@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from hfsp.cli import check, convert, generate, pick, plot, report, solve, template
+from hfsp.cli import check, convert, export, generate, pick, plot, report, solve, template, validate
 from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, say, use_utf8, warn
 from hfsp.shop.errors import LOGGER, HfspError, InputError
 from hfsp.shop.version import __version__
@@ -27,8 +27,10 @@ app.command()(pick.pick)
 app.command()(report.report)
 app.command()(plot.plot)
 app.command()(check.check)
+app.command()(validate.validate)
 app.command()(generate.generate)
 app.command()(convert.convert)
+app.command()(export.export)
 app.command()(template.template)
 
 

@@ -1,0 +1,155 @@
+"""The front under test, from whatever form it comes in, with every schedule checked afresh."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Number as AnyNumber
+
+from hfsp.io.content import read_content
+from hfsp.io.files import PathLike
+from hfsp.io.json_text import parse_json
+from hfsp.io.result_json import operations_from_json, result_from_json
+from hfsp.io.results import holds_pairs, read_pairs, read_schedules
+from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.plan_reader import PLAN_SHEET
+from hfsp.shop.checker import check
+from hfsp.shop.errors import InputError, located, shown
+from hfsp.shop.instance import Instance, same_shop
+from hfsp.shop.numbers import Number, decimals, exact, finite, readable
+from hfsp.shop.result import ENERGY_TOLERANCE, Objectives, Point, Result
+from hfsp.shop.scaling import ScaledShop
+from hfsp.shop.schedule import Operation, Schedule
+
+Item = PathLike | Result | Point | Schedule | tuple[Number, Number]
+Loaded = Result | Point | tuple[Operation, ...] | Objectives
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One point under test. Its figures are the checker's, or as stated where there is no feasible schedule.
+
+    `ticks` is a fraction if the point is off the grid. `units` are the least and the most whole energy
+    units that its energy can stand for; off the grid, the first may be above the second.
+    """
+
+    pair: Objectives | None
+    ticks: Fraction = Fraction(0)
+    units: tuple[int, int] = (0, 0)
+    schedule: Schedule | None = None
+    feasible: bool = True
+    faults: tuple[str, ...] = ()
+    claims_proof: bool = False
+
+
+def load(
+    front: Item | Iterable[Item], instance: Instance | None, layout: Layout | None
+) -> tuple[Instance, list[Loaded]]:
+    """The shop and the parts of the front. Without `instance`, a result must bring the shop."""
+    if isinstance(front, str | os.PathLike | Result | Point):
+        items: list[object] = [front]
+    elif isinstance(front, Iterable):
+        items = list(front)
+    else:
+        raise InputError(f"validate takes a result, a file, schedules or pairs, not {shown(front)}")
+    if items and all(isinstance(item, Operation) for item in items):
+        items = [items]
+    parts: list[Loaded] = []
+    for number, item in enumerate(items, 1):
+        name = str(item) if isinstance(item, str | os.PathLike) else "the front"
+        for part in (
+            _read(item, instance, layout) if isinstance(item, str | os.PathLike) else [_part(item, number)]
+        ):
+            if isinstance(part, Result):
+                instance = instance or part.instance
+                if not same_shop(instance, part.instance):
+                    names = f"{shown(part.instance.name)} and {shown(instance.name)}"
+                    raise InputError(f"{name} is for a different shop: the data of {names} differ")
+            parts.append(part)
+    if not parts or any(isinstance(part, Result) and not part.points for part in parts):
+        raise InputError(f"{front if isinstance(front, str | os.PathLike) else 'the front'} has no points")
+    if instance is None:
+        raise InputError("schedules and pairs need their shop: give instance=hfsp.read(path)")
+    return instance, parts
+
+
+def entries_of(shop: ScaledShop, parts: list[Loaded]) -> list[Entry]:
+    places = max((decimals(part.energy) for part in parts if isinstance(part, Objectives)), default=0)
+    rounding = max(Fraction(1, 2 * 10**places) if places else 0, Fraction(str(ENERGY_TOLERANCE)))
+    return [
+        _bare(shop, one, Fraction(rounding)) if isinstance(one, Objectives) else _checked(shop, one)
+        for part in parts
+        for one in (part.points if isinstance(part, Result) else [part])
+    ]
+
+
+def _read(path: PathLike, instance: Instance | None, layout: Layout | None) -> Iterator[Loaded]:
+    with located(path):
+        kind, text, _ = read_content(path, layout.encoding if layout else None, PLAN_SHEET)
+        document = parse_json(text) if kind == "json" else None
+        if isinstance(document, dict) and "jobs" in document and "points" not in document:
+            raise InputError("this is a shop; validate takes a front, as from hfsp solve --out")
+        if instance is None and not (isinstance(document, dict) and "instance" in document):
+            raise InputError("the file holds no shop; name one with --instance")
+        if isinstance(document, dict) and "points" in document:
+            yield result_from_json(document, instance)
+            return
+        if kind == "json" or instance is None:
+            yield operations_from_json(document)
+            return
+    if holds_pairs(path):
+        yield from read_pairs(path, instance.time_unit)
+    else:
+        yield read_schedules(path, instance, layout)
+
+
+def _part(item: object, number: int) -> Loaded:
+    if isinstance(item, Result | Point):
+        return item
+    values = tuple(item) if isinstance(item, Iterable) else ()
+    if values and all(isinstance(value, Operation) for value in values):
+        return values
+    with located(f"point {number}"):
+        if len(values) != 2 or not all(isinstance(value, AnyNumber) for value in values):
+            raise InputError(f"expected a schedule or a (makespan, energy) pair, not {shown(item)}")
+        pair = Objectives(finite(values[0], "the makespan"), finite(values[1], "the energy"))
+        if min(pair) < 0:
+            raise InputError(f"a makespan or an energy cannot be negative, as in {tuple(pair)}")
+    return pair
+
+
+def _bare(shop: ScaledShop, pair: Objectives, rounding: Fraction) -> Entry:
+    """A printed energy such as 12.33 stands for all that round to it."""
+    energy = Fraction(exact(pair.energy))
+    rounding = max(rounding, energy / 10**14)
+    return Entry(pair, _ticks(shop, pair.makespan), _units(shop, energy - rounding, energy + rounding))
+
+
+def _checked(shop: ScaledShop, given: Point | tuple[Operation, ...]) -> Entry:
+    stated = Objectives(given.makespan, given.energy) if isinstance(given, Point) else None
+    schedule = given.operations if isinstance(given, Point) else given
+    verdict = check(shop.instance, schedule)
+    if not verdict.feasible:
+        return Entry(stated, feasible=False, faults=verdict.violations)
+    faults = []
+    if stated and stated.makespan != verdict.makespan:
+        faults.append(f"it claims makespan {stated.makespan}, but ends at {verdict.makespan}")
+    if stated and abs(stated.energy - verdict.energy) > max(ENERGY_TOLERANCE, stated.energy * 1e-15):
+        faults.append(f"it claims energy {readable(stated.energy)}, but uses {readable(verdict.energy)}")
+    return Entry(
+        Objectives(verdict.makespan, verdict.energy),
+        _ticks(shop, verdict.makespan),
+        _units(shop, verdict.exact_energy, verdict.exact_energy),
+        schedule,
+        faults=tuple(faults),
+        claims_proof=isinstance(given, Point) and given.proven,
+    )
+
+
+def _ticks(shop: ScaledShop, time: Number) -> Fraction:
+    return Fraction(exact(time)) * shop.ticks_per_unit
+
+
+def _units(shop: ScaledShop, least: Fraction, most: Fraction) -> tuple[int, int]:
+    return math.ceil(least / shop.energy_unit), math.floor(most / shop.energy_unit)
