@@ -1,0 +1,97 @@
+"""The rivals by name, and the frame in which they run."""
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+
+from hfsp.shop.instance import Instance
+from hfsp.shop.result import Objectives, Result
+from hfsp.shop.scaling import scale
+from hfsp.solvers.outcome import result_of
+from hfsp.solvers.run import Run
+from hfsp.solvers.settings import Settings
+from hfsp.solvers.supervisor import Progress
+
+_POLL_SECONDS = 0.05
+_POPULATION = {"population": (2, 2000)}
+
+
+@dataclass(frozen=True)
+class Rival:
+    """`function` is in `module` of this package, takes a Run, and needs `library` from the extra peers."""
+
+    module: str
+    function: str
+    library: str | None = None
+    has_generations: bool = True
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of ints, for a whole number
+
+
+RIVALS = {
+    "nsga2-bare": Rival("rebuilt", "nsga2_bare"),
+    "niw-pso": Rival(
+        "rebuilt",
+        "niw_pso",
+        ranges={
+            **_POPULATION,
+            "period": (1, 10**9),
+            "pull": (0.0, 10.0),
+            "top_speed": (0.0, 1.0),
+            "redraws": (0.0, 1000.0),
+        },
+    ),
+    "ea-moa": Rival(
+        "rebuilt",
+        "ea_moa",
+        ranges={
+            **_POPULATION,
+            "crossover_rate": (0.0, 1.0),
+            "guided_rate": (0.0, 1.0),
+            "depth": (0, 10_000),
+            "leaps": (0, 1000),
+        },
+    ),
+    "pymoo": Rival("pymoo_nsga2", "with_python_decoder", "pymoo", ranges=_POPULATION),
+    "pymoo-compiled": Rival("pymoo_nsga2", "with_compiled_evaluation", "pymoo", ranges=_POPULATION),
+    "pyjobshop": Rival("pyjobshop_makespan", "least_makespan", "pyjobshop", has_generations=False),
+    "plain-sweep": Rival("plain_sweep", "sweep", has_generations=False),
+}
+
+
+def solve_with(
+    name: str,
+    instance: Instance,
+    settings: Settings,
+    options: Mapping[str, float],
+    progress: Callable[[Progress], None],
+) -> Result:
+    """A rival's checked front. Unlike `hfsp.solve`, it waits for a late answer, and may have no points."""
+    rival = RIVALS[name]
+    search = getattr(import_module(f"hfsp.validation.rivals.{rival.module}"), rival.function)
+    shop = scale(instance)
+    run, errors = Run(shop, settings), []
+
+    def work() -> None:
+        try:
+            search(run, **options)
+        except BaseException as error:
+            errors.append(error)
+
+    worker = threading.Thread(target=work, name="hfsp-rival", daemon=True)  # Ctrl-C cannot reach a solver
+    try:
+        worker.start()
+        while worker.is_alive():
+            worker.join(min(run.remaining(), _POLL_SECONDS) or _POLL_SECONDS)
+            if not run.remaining():
+                run.stop()
+            front = tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in run.pairs)
+            progress(Progress(run.phase, run.elapsed(), None, front))
+    finally:
+        run.stop()
+    if errors:
+        raise errors[0]
+    run_time = round(run.elapsed(), 3)
+    if not run.solutions:
+        return Result(instance, (), name, run_time=run_time)
+    return replace(result_of(run, "ended"), method=name, run_time=run_time)

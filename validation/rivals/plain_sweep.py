@@ -1,0 +1,47 @@
+"""The ε-constraint sweep of the textbook: one worker, default parameters, the full horizon, no hints."""
+
+from ortools.sat.python import cp_model
+
+from hfsp.models.cpsat import CpSatFormulation
+from hfsp.models.windows import horizon_of
+from hfsp.shop.errors import InputError
+from hfsp.shop.scaling import Solution
+from hfsp.solvers.exact.backends import refusal
+from hfsp.solvers.run import Run
+
+
+def sweep(run: Run) -> None:
+    """Least makespan within ε, then least energy at that makespan, then ε one unit lower."""
+    if reason := refusal(run.shop, "cpsat"):
+        raise InputError(reason)
+    run.begin("plain-sweep")
+    budget = None
+    while (fastest := _optimum(run, None, budget)) and (point := _optimum(run, fastest.makespan, budget)):
+        budget = point.energy - 1
+
+
+def _optimum(run: Run, makespan: int | None, budget: int | None) -> Solution | None:
+    """The least energy at `makespan`, or without one the least makespan. None if there is no proven one."""
+    formulation = CpSatFormulation(run.shop, horizon_of(run.shop))
+    model = formulation.model
+    if budget is not None:
+        model.add(formulation.energy <= budget)
+    if makespan is not None:
+        model.add(formulation.makespan <= makespan)
+    model.minimize(formulation.makespan if makespan is None else formulation.energy)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.random_seed = run.settings.seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.max_time_in_seconds = run.remaining()
+    status = solver.solve(model)
+    if status == cp_model.INFEASIBLE:
+        run.exclude(makespan, budget)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None
+    found = formulation.solution(solver.value)
+    run.offer(found)
+    if status != cp_model.OPTIMAL:
+        return None
+    run.exclude(*((found.makespan - 1, budget) if makespan is None else (makespan, found.energy - 1)))
+    return found

@@ -1,0 +1,60 @@
+"""PyJobShop on OR-Tools, for makespan alone."""
+
+from itertools import pairwise, permutations
+from typing import Any
+
+import numpy as np
+from pyjobshop import Model, SolveStatus
+
+from hfsp.models.windows import horizon_of
+from hfsp.shop.errors import InputError
+from hfsp.shop.scaling import SKIPPED, ScaledShop
+from hfsp.solvers.run import Run
+
+
+def least_makespan(run: Run) -> None:
+    shop = run.shop
+    if shop.arrays.available_from.any():
+        raise InputError("the PyJobShop model has no available_from, which this shop uses")
+    model, places = _model_of(shop)
+    run.begin("pyjobshop")
+    result = model.solve(
+        "ortools",
+        time_limit=run.remaining(),
+        display=False,
+        num_workers=run.settings.threads,
+        random_seed=run.settings.seed % 2**31,
+        catch_sigint_signal=False,
+    )
+    if result.status not in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE):
+        return
+    machine, start = np.full((2, shop.stages, shop.jobs), SKIPPED, np.int64)
+    for place, task in zip(places, result.best.tasks, strict=True):
+        machine[place], start[place] = task.resources[0], task.start
+    run.offer(shop.solution(machine, start))
+    if not shop.uses_energy:
+        least = round(result.lower_bound)
+        run.tighten([(least, least * shop.arrays.base_power)])
+
+
+def _model_of(shop: ScaledShop) -> tuple[Any, list[tuple[int, int]]]:
+    """A task for each operation and a mode for each machine that can do it; and each task's stage and job."""
+    arrays, model, horizon = shop.arrays, Model(), horizon_of(shop)
+    machines = [model.add_machine() for _ in range(shop.machines)]
+    tasks = {}
+    for job in range(shop.jobs):
+        owner = model.add_job(release_date=int(arrays.release[job]))
+        route = np.flatnonzero(shop.visits[:, job]).tolist()
+        for stage in route:
+            task = tasks[stage, job] = model.add_task(owner, latest_end=horizon)
+            for machine in shop.machines_of(stage):
+                if duration := int(arrays.duration[job, machine]):
+                    model.add_mode(task, machines[machine], duration)
+        for before, after in pairwise(route):
+            model.add_end_before_start(tasks[before, job], tasks[after, job], int(arrays.transport[after]))
+    for stage in range(shop.stages if arrays.has_setups else 0):
+        for machine in shop.machines_of(stage):
+            for job, other in permutations(np.flatnonzero(arrays.duration[:, machine]).tolist(), 2):
+                if setup := int(arrays.setup[machine, arrays.family[job], arrays.family[other]]):
+                    model.add_setup_time(machines[machine], tasks[stage, job], tasks[stage, other], setup)
+    return model, list(tasks)
