@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from hfsp.solvers.exact.own_milp import MilpModel
     from hfsp.solvers.settings import Nsga2Options
     from hfsp.solvers.supervisor import Progress
+    from hfsp.validation.bench.campaign import bench
     from hfsp.validation.findings import Validation
     from hfsp.validation.validator import validate
 
@@ -53,6 +54,7 @@ _NAMES_BY_MODULE = {
     "solvers.supervisor": "Progress",
     "validation.findings": "Validation",
     "validation.validator": "validate",
+    "validation.bench.campaign": "bench",
 }
 
 __all__ = [
@@ -79,6 +81,7 @@ __all__ = [
     "Validation",
     "Verdict",
     "__version__",
+    "bench",
     "check",
     "example_names",
     "generate",

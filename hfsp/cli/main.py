@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from hfsp.cli import check, convert, export, generate, pick, plot, report, solve, template, validate
+from hfsp.cli import bench, check, convert, export, generate, pick, plot, report, solve, template, validate
 from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, say, use_utf8, warn
 from hfsp.shop.errors import LOGGER, HfspError, InputError
 from hfsp.shop.version import __version__
@@ -32,6 +32,7 @@ app.command()(generate.generate)
 app.command()(convert.convert)
 app.command()(export.export)
 app.command()(template.template)
+app.command()(bench.bench)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,1 @@
+"""Campaigns of instances × methods × seeds, and the experiments and measurements built on them."""

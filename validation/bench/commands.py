@@ -1,0 +1,100 @@
+"""Wall time and peak memory of whole commands, each in a new process."""
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from hfsp.shop.errors import HfspError
+from hfsp.validation.bench.campaign import Runner
+from hfsp.validation.bench.tables import Row, Table
+
+# A child's peak memory starts at its parent's, so a small process stands between.
+_STOPWATCH = """
+import subprocess, sys, time
+began = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(time.perf_counter() - began)
+if sys.platform != "win32":
+    import resource
+    print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+sys.exit(status)
+"""
+
+
+def timed_command(command: str, folder: str, repeats: int = 1, cache: str = "") -> Row:
+    """The median time and the most memory of `hfsp ...` or `python -c ...`, run in `folder`."""
+    words = command.split(" ", 2)[1:] if command.startswith("python") else ["-m", *command.split()]
+    environment = {**os.environ, **({"HFSP_CACHE_DIR": str(Path(folder, cache))} if cache else {})}
+    seconds, peaks = [], []
+    for _ in range(repeats):
+        arguments = [sys.executable, "-S", "-c", _STOPWATCH, sys.executable, *words]
+        ended = subprocess.run(arguments, cwd=folder, env=environment, capture_output=True, text=True)
+        if ended.returncode:
+            raise HfspError(
+                f"`{command}` ended with status {ended.returncode}: {ended.stderr.strip()[-300:]}"
+            )
+        wall, *peak = map(float, ended.stdout.split())
+        seconds.append(wall)
+        peaks += peak
+    return {
+        "command": command,
+        "seconds": median(seconds),
+        "peak_MB": round(max(peaks) / 1e6) if peaks else None,
+    }
+
+
+def start_up(runner: Runner, seeds: int) -> Table:
+    """The help text, and for each search its first compilation, a warm start and a default run."""
+    steps = [("hfsp --help", "", "-")]
+    for method in ("nsga2", "memetic"):
+        command = f"hfsp solve j20c5a6 --method {method}"
+        steps += [(f"{command} --generations 1", method, state) for state in ("empty", "warm")]
+    steps.append(("hfsp solve j20c5a6 --method nsga2", "nsga2", "warm"))
+    table = []
+    with TemporaryDirectory() as folder:
+        for command, cache, state in steps:
+            _announce(runner, command)
+            table.append(
+                {"cache": state, **timed_command(command, folder, 1 if state == "empty" else seeds, cache)}
+            )
+    return table
+
+
+def whole_commands(sizes: Sequence[int], runner: Runner, time_limit: float) -> Table:
+    """Read, solve, check and report generated shops of 10 stages with 5 machines each."""
+    table = []
+    with TemporaryDirectory() as folder:
+        timed_command("hfsp solve j20c5a6 --generations 1", folder)  # compiles, if need be
+        for jobs in sizes:
+            timed_command(f"hfsp generate --jobs {jobs} --stages 10 --machines 5 --out shop.json", folder)
+            for command in (
+                "python -c import hfsp; hfsp.read('shop.json')",
+                f"hfsp solve shop.json --time-limit {time_limit:g} --out result.json",
+                "hfsp check shop.json result.json",
+                "hfsp report result.json --out report.html",
+            ):
+                _announce(runner, f"{jobs} jobs: {command}")
+                row = {
+                    "jobs": jobs,
+                    **timed_command(command, folder),
+                    "file_MB": None,
+                    "points": None,
+                    "gap_%": None,
+                }
+                if "--out" in command:
+                    row["file_MB"] = Path(folder, command.split()[-1]).stat().st_size / 1e6
+                if command.startswith("hfsp solve"):
+                    result = json.loads(Path(folder, "result.json").read_bytes())
+                    row |= {"points": len(result["points"]), "gap_%": result["gap"] and 100.0 * result["gap"]}
+                table.append(row)
+    return table
+
+
+def _announce(runner: Runner, text: str) -> None:
+    if runner.progress:
+        runner.progress(text)

@@ -1,0 +1,93 @@
+"""The paper's experiments and the measurements, by name and profile."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from hfsp.shop.errors import InputError, shown, suggestion
+from hfsp.solvers.settings import Settings
+from hfsp.validation.bench import commands, measurements
+from hfsp.validation.bench.campaign import Runner, Tables, make_folder, seed_list
+from hfsp.validation.bench.paper import EXPERIMENTS, Experiment
+from hfsp.validation.bench.tables import Table, grouped, mean, write_tables
+
+
+class Measurement(NamedTuple):
+    measure: Callable[..., Table]
+    quick: Mapping[str, float]
+    full: Mapping[str, float]
+
+
+MEASUREMENTS = {
+    "evaluation-cost": Measurement(
+        measurements.evaluation_cost, {"time_limit": 5, "seeds": 1}, {"time_limit": 10, "seeds": 3}
+    ),
+    "dask-overhead": Measurement(
+        measurements.dask_overhead, {"time_limit": 5, "seeds": 3}, {"time_limit": 5, "seeds": 10}
+    ),
+    "proof-sizes": Measurement(
+        measurements.proof_sizes, {"time_limit": 10, "seeds": 1}, {"time_limit": 60, "seeds": 3}
+    ),
+    "start-up": Measurement(commands.start_up, {"seeds": 3}, {"seeds": 9}),
+    "large-shops": Measurement(
+        partial(commands.whole_commands, (200, 2000)), {"time_limit": 10}, {"time_limit": 60}
+    ),
+    "500-jobs": Measurement(partial(commands.whole_commands, (500,)), {"time_limit": 60}, {"time_limit": 60}),
+}
+NAMES = ("paper", *EXPERIMENTS, *MEASUREMENTS)
+
+
+def run_named(
+    name: str, profile: str, runner: Runner, given: Mapping[str, float]
+) -> Iterator[tuple[str, Mapping[str, float], Tables]]:
+    """The name, settings and tables of each part. `given` overrides the profile's seeds and budget."""
+    if name not in NAMES:
+        raise InputError(f"unknown experiment {shown(name)}; {suggestion(name, NAMES)}")
+    if profile not in ("quick", "full"):
+        raise InputError(f"the profile is quick or full, not {shown(profile)}")
+    budget: dict[str, Any] = {key: value for key, value in given.items() if key != "seeds"}
+    if Settings(**budget).time_limit == 0:
+        raise InputError("an experiment needs a time limit above 0")
+    seed_list(int(given.get("seeds", 1)))
+    for part in EXPERIMENTS if name == "paper" else [name]:
+        own = replace(runner, out=runner.out and runner.out / part)
+        settings = dict(getattr(EXPERIMENTS.get(part) or MEASUREMENTS[part], profile))
+        if part in EXPERIMENTS:
+            settings = {"seeds": settings["seeds"], **given} if budget else {**settings, **given}
+            yield part, settings, _experiment(EXPERIMENTS[part], own, settings)
+        else:
+            for key in given.keys() - settings.keys():
+                raise InputError(f"the experiment {part} takes no --{key.replace('_', '-')}")
+            yield part, {**settings, **given}, _measurement(MEASUREMENTS[part], own, {**settings, **given})
+
+
+def _experiment(experiment: Experiment, runner: Runner, settings: Mapping[str, float]) -> Tables:
+    budget = {key: value for key, value in settings.items() if key != "seeds"}
+    finished, tables = runner.campaign(
+        experiment.cases,
+        experiment.methods,
+        int(settings["seeds"]),
+        {**budget, "threads": 1},
+        experiment.probe,
+    )
+    if tables["failures"] or not all(record.front for _, record in finished):
+        return tables  # part of the runs would not test a claim fairly
+    tables = {"claims": experiment.claims(finished, tables["runs"]), **tables}
+    if probed := list(finished[0][1].probed):
+        tables["savings"] = [
+            {"instance": name, **{column: mean(runs, column) for column in probed}}
+            for name, runs in grouped(tables["runs"], "instance").items()
+        ]
+    if runner.out:
+        write_tables(runner.out, tables)
+    return tables
+
+
+def _measurement(measurement: Measurement, runner: Runner, settings: Mapping[str, float]) -> Tables:
+    if runner.out:
+        make_folder(runner.out)
+    tables = {"measured": measurement.measure(runner, **settings), "failures": runner.failures}
+    if runner.out:
+        write_tables(runner.out, tables)
+    return tables
