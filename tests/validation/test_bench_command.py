@@ -87,9 +87,28 @@ def test_the_cost_of_an_evaluation_has_a_row_for_each_method_and_size(monkeypatc
     ]
 
 
+def test_whole_commands_are_run_and_their_files_weighed():
+    rows = commands.whole_commands([3], Runner(), 0.05)
+    assert [row["command"].split()[1] for row in rows] == ["-c", "solve", "check", "report"]
+    assert [row["file_MB"] is not None for row in rows] == [False, True, False, True]
+    assert rows[1]["points"] >= 1
+
+
+def test_start_up_compiles_each_search_once_in_a_cache_of_its_own(monkeypatch):
+    def without_running(command, folder, repeats, cache):
+        return {"folder": cache, "repeats": repeats}
+
+    monkeypatch.setattr(commands, "timed_command", without_running)
+    rows = [tuple(row.values()) for row in commands.start_up(Runner(), 3)]
+    for method in ("nsga2", "memetic"):
+        assert [row for row in rows if row[1] == method][:2] == [("empty", method, 1), ("warm", method, 3)]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="peak memory is not measured there")
 def test_the_peak_memory_is_that_of_the_command_alone(tmp_path):
-    small, large = (commands.timed_command(f"python -c b'x' * {size}", tmp_path) for size in (1, 80_000_000))
+    small, large = (
+        commands.timed_command(f"python -c bytes(range(100))*{size}", tmp_path) for size in (1, 800_000)
+    )
     assert small["peak_MB"] < 40 < 80 < large["peak_MB"]
     with pytest.raises(hfsp.HfspError, match="status 2"):
         commands.timed_command("hfsp no-such-command", tmp_path)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -28,7 +29,8 @@ sys.exit(status)
 
 def timed_command(command: str, folder: str, repeats: int = 1, cache: str = "") -> Row:
     """The median time and the most memory of `hfsp ...` or `python -c ...`, run in `folder`."""
-    words = command.split(" ", 2)[1:] if command.startswith("python") else ["-m", *command.split()]
+    program, *words = shlex.split(command)
+    words = words if program == "python" else ["-m", program, *words]
     environment = {**os.environ, **({"HFSP_CACHE_DIR": str(Path(folder, cache))} if cache else {})}
     seconds, peaks = [], []
     for _ in range(repeats):
@@ -73,7 +75,7 @@ def whole_commands(sizes: Sequence[int], runner: Runner, time_limit: float) -> T
         for jobs in sizes:
             timed_command(f"hfsp generate --jobs {jobs} --stages 10 --machines 5 --out shop.json", folder)
             for command in (
-                "python -c import hfsp; hfsp.read('shop.json')",
+                '''python -c "import hfsp; hfsp.read('shop.json')"''',
                 f"hfsp solve shop.json --time-limit {time_limit:g} --out result.json",
                 "hfsp check shop.json result.json",
                 "hfsp report result.json --out report.html",

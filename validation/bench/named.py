@@ -71,10 +71,10 @@ def _experiment(experiment: Experiment, runner: Runner, settings: Mapping[str, f
         {**budget, "threads": 1},
         experiment.probe,
     )
-    if tables["failures"] or not all(record.front for _, record in finished):
-        return tables  # part of the runs would not test a claim fairly
-    tables = {"claims": experiment.claims(finished, tables["runs"]), **tables}
-    if probed := list(finished[0][1].probed):
+    # With runs missing, no claim would be tested fairly.
+    whole = not tables["failures"] and all(record.front for _, record in finished)
+    tables = {"claims": experiment.claims(finished, tables["runs"]) if whole else [], **tables}
+    if whole and (probed := list(finished[0][1].probed)):
         tables["savings"] = [
             {"instance": name, **{column: mean(runs, column) for column in probed}}
             for name, runs in grouped(tables["runs"], "instance").items()

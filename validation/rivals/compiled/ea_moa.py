@@ -21,10 +21,10 @@ _GENE_RATE = 0.05
 
 
 class Parameters(NamedTuple):
-    population: int = 40
+    population: int = 20
     crossover_rate: float = 0.8
     guided_rate: float = 0.1  # the share of children that a rule other than their genes decodes
-    depth: int = 10  # small moves that exploit a member in a generation
+    depth: int = 3  # small moves that exploit a member in a generation
     leaps: int = 2  # mutations in a row that explore from it
 
 

@@ -23,8 +23,8 @@ class Parameters(NamedTuple):
     population: int = 40
     period: int = 500  # generations in which the inertia falls; then it starts again
     pull: float = 1.5  # towards a particle's own best and towards its leader
-    top_speed: float = 0.5
-    redraws: float = 1.0  # keys that a particle draws anew in a generation, on average
+    top_speed: float = 0.2
+    redraws: float = 0.3  # keys that a particle draws anew in a generation, on average
 
 
 class Swarm(NamedTuple):
