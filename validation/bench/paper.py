@@ -8,8 +8,9 @@ from statistics import fmean
 from hfsp.examples import PAPER_CASES
 from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
+from hfsp.validation.bench.cases import Pair
 from hfsp.validation.bench.scores import Finished, references
-from hfsp.validation.bench.tables import Row, Table, grouped, mean, values
+from hfsp.validation.bench.tables import Row, Table, grouped, mean
 from hfsp.validation.bench.trial import Probe
 
 _BEST_MIX, _FF_ALONE, _AME_ALONE = "0.9,0.05,0.05", "FF alone", "AME alone"
@@ -91,13 +92,18 @@ def _shift_claims(_: Finished, runs: Table) -> Table:
     ]
 
 
+def _nearer_the_fast_end(front: list[Pair], reference: list[Pair]) -> list[bool]:
+    """With the reference scaled to the unit square, these are the points above the diagonal."""
+    (fastest, dearest), (slowest, cheapest) = reference[0], reference[-1]
+    width, height = slowest - fastest or 1, dearest - cheapest or 1
+    return [(makespan - fastest) / width < (energy - cheapest) / height for makespan, energy in front]
+
+
 def _decoder_claims(finished: Finished, runs: Table) -> Table:
     quality, reference_of = _means_by(runs, "method", "hypervolume"), references(finished)
     in_fast_half: dict[str, list[bool]] = defaultdict(list)
     for trial, record in finished:
-        reference = reference_of[trial.case.name]
-        middle = reference[len(reference) // 2][0]
-        in_fast_half[trial.method.label] += [makespan < middle for makespan, _ in record.front]
+        in_fast_half[trial.method.label] += _nearer_the_fast_end(record.front, reference_of[trial.case.name])
     fast, thrifty = fmean(in_fast_half[_FF_ALONE]), 1 - fmean(in_fast_half[_AME_ALONE])
     return [
         _claim(
@@ -109,13 +115,13 @@ def _decoder_claims(finished: Finished, runs: Table) -> Table:
         _claim(
             "FF alone crowds the fast end.",
             "on four of six plots",
-            f"{fast:.0%} of its points lie in the fast half of the merged front",
+            f"{fast:.0%} of its points lie nearer the fast end of the merged front",
             fast >= 2 / 3,
         ),
         _claim(
             "AME alone crowds the thrifty end.",
             "on four of six plots",
-            f"{thrifty:.0%} of its points lie in the thrifty half of the merged front",
+            f"{thrifty:.0%} of its points lie nearer the thrifty end of the merged front",
             thrifty >= 2 / 3,
         ),
     ]
@@ -148,19 +154,22 @@ def _variant_claims(_: Finished, runs: Table) -> Table:
     ]
 
 
-def _rival_claims(_: Finished, runs: Table) -> Table:
+def _rival_claims(finished: Finished, runs: Table) -> Table:
     cases, points = grouped(runs, "instance"), _means_by(runs, "method", "merged_points")
     leads = Counter(dict.fromkeys(points, 0))
     for rows in cases.values():
         own = _means_by(rows, "method", "merged_points")
         leaders = [method for method in own if own[method] == max(own.values())]
         leads[leaders[0]] += len(leaders) == 1
-    seconds = fmean(values(runs, "seconds"))
+    settings = finished[0][0].method.settings
+    budget = (
+        f"{settings.generations} generations" if settings.time_limit is None else f"{settings.time_limit} s"
+    )
     return [
         _claim(
-            "At equal time, variant 3 has the most points on the merged front.",
+            "Variant 3 has the most points on the merged front.",
             "on 14 of 15 cases, in 300 s a run",
-            f"of {len(cases)} cases, in {seconds:.1f} s a run, {_listed(leads, 'd')}",
+            f"of {len(cases)} cases, in {budget} a run, {_listed(leads, 'd')}",
             leads[_VARIANT_3] > len(cases) / 2,
         ),
         _claim(
