@@ -10,8 +10,8 @@ from hfsp.solvers.exact.query import Answer, Backend, Query
 # Past these, building and presolving one model takes many seconds, and a proof is far out of reach.
 _MOST_CHOICES = 6_000
 _MOST_ARCS = {"cpsat": 50_000, "milp": 50_000}
-# HiGHS works in floats with a tolerance of 1e-10 at best; CP-SAT's sums must fit 64 bits.
-_MOST_TICKS = {"cpsat": 10**12, "milp": 10**6}
+# HiGHS works in floats with a tolerance of 1e-6, which big-M multiplies; CP-SAT's sums must fit 64 bits.
+_MOST_TICKS = {"cpsat": 10**12, "milp": 10**5}
 _MOST_UNITS = {"cpsat": 2**53, "milp": 10**8}
 
 

@@ -7,7 +7,7 @@ over standard output, swallow Ctrl-C and hang when two threads use them.
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -26,7 +26,7 @@ from hfsp.solvers.exact.query import Answer, Query
 
 _PYOMO = threading.Lock()  # Pyomo is not made for threads
 _INFEASIBLE = highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible
-_WIDEST_ROW = 1e8  # past this ratio of coefficients, HiGHS's least tolerance is too coarse
+_WIDEST_ROW = 1e8  # past this ratio of coefficients, HiGHS's answers mean little
 
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
@@ -42,8 +42,13 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
     return ask(formulation, replace(query, seconds=deadline - time.monotonic()), stopped)
 
 
-def ask(formulation: MilpFormulation, query: Query, stopped: Callable[[], bool]) -> Answer:
-    """Add the query to the formulation and solve. With a hint, the variables' values are the MIP start."""
+def ask(
+    formulation: MilpFormulation, query: Query, stopped: Callable[[], bool], own_rows: Sequence[Any] = ()
+) -> Answer:
+    """Add the query to the formulation and solve. With a hint, the variables' values are the MIP start.
+
+    A schedule counts only if, once rounded, it passes the checker and the constraints in `own_rows`.
+    """
     deadline = time.monotonic() + query.seconds
     shop, model = formulation.shop, formulation.model
     with _PYOMO:
@@ -71,14 +76,20 @@ def ask(formulation: MilpFormulation, query: Query, stopped: Callable[[], bool])
     solutions = []
     for values in found:
         for column, value in zip(columns, values, strict=True):
-            column.set_value(value, skip_validation=True)
+            column.set_value(round(value) if column.is_integer() else value, skip_validation=True)
         solution = formulation.solution()
-        if check(shop.instance, shop.to_schedule(solution)).feasible:  # rounding may have broken it
+        if check(shop.instance, shop.to_schedule(solution)).feasible and all(map(_holds, own_rows)):
             solutions.append(solution)
     cut_short = status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
     bound = highs.getInfo().mip_dual_bound
     trusted = math.isfinite(bound) and (cut_short or status == highspy.HighsModelStatus.kOptimal)
     return Answer(tuple(solutions), math.ceil(bound - 0.25) if trusted else 0, not cut_short)
+
+
+def _holds(row: Any) -> bool:
+    value = pyo.value(row.body, exception=False) or 0  # a variable whose factor is 0 gets no value
+    slack = 1e-5 + 1e-12 * abs(value)
+    return (row.lb is None or row.lb <= value + slack) and (row.ub is None or value - slack <= row.ub)
 
 
 def to_highs(model: Any) -> tuple[highspy.Highs, list[Any]]:
@@ -114,8 +125,9 @@ def to_highs(model: Any) -> tuple[highspy.Highs, list[Any]]:
         "output_flag": False,
         "mip_rel_gap": 0.0,
         "mip_abs_gap": 0.0,
-        # A binary that is off by the tolerance must not move any row by a whole tick or unit.
-        "mip_feasibility_tolerance": min(1e-6, max(1e-10, 0.01 / largest)),
+        # The feasibility tolerance stays as it is. Too loose, it lowers bounds and leaves a step undecided;
+        # tightened, it made HiGHS cut off true optima.
+        "mip_allow_restart": False,
         "mip_improving_solution_save": True,
     }
     statuses = [highs.setOptionValue(name, value) for name, value in options.items()]

@@ -42,6 +42,7 @@ class MilpModel(OwnModel):
         super().__init__(instance, horizon, "milp")
         self._formulation = MilpFormulation(self._shop, self._horizon)
         self.model: Any = self._formulation.model
+        self._built_in = set(self.model.component_map(pyo.Constraint))
         self.makespan: Any = self.model.makespan / self._shop.ticks_per_unit
         self.energy: Any = self.model.energy * float(self._shop.energy_unit)
 
@@ -108,8 +109,10 @@ class MilpModel(OwnModel):
     def _answer(self, shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
         formulation = self._copy()
         formulation.model.hfsp_deadline = pyo.Constraint(expr=formulation.model.makespan <= query.makespan)
+        rows = formulation.model.component_data_objects(pyo.Constraint, active=True)
+        own_rows = [row for row in rows if row.parent_component().name not in self._built_in]
         try:
-            return highs.ask(formulation, replace(query, hint=None), stopped)
+            return highs.ask(formulation, replace(query, hint=None), stopped, own_rows)
         except InfeasibleConstraintException:  # fixed variables alone break a constraint
             return Answer((), None, True)
         except ValueError as error:

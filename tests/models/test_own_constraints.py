@@ -116,6 +116,14 @@ def test_what_highs_cannot_solve_safely_is_refused(constraint, words):
         model.solve()
 
 
+def test_a_loose_big_m_never_yields_a_schedule_that_breaks_it():
+    model = MilpModel(demo_shop(), horizon=60)
+    model.model.early = pyo.Var(domain=pyo.Binary)
+    require(model, model.start("Shaft", "Grinding") >= 20 - 5e7 * model.model.early)
+    require(model, model.start("Shaft", "Turning") >= 30 - 5e7 * (1 - model.model.early))
+    assert model.solve().front == [(34, 142)]
+
+
 def optimum_of(path):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)

@@ -14,11 +14,13 @@ from tests.fronts import (
     SPECIAL,
     by_brute_force,
     exactly,
+    holds,
     ladder_shop,
     on_both_back_ends,
     stored,
     tiny,
 )
+from tests.shops import shop_with_every_rule
 
 
 @on_both_back_ends
@@ -152,6 +154,20 @@ def test_a_later_release_of_all_jobs_shifts_the_front(method):
 def test_a_large_shop_is_refused_with_advice(method):
     with pytest.raises(InputError, match=f"too large for the method {method}.*memetic"):
         exactly(hfsp.generate(700, 5, seed=1), method)
+
+
+def test_large_energies_do_not_make_highs_cut_off_points():
+    """With a tighter feasibility tolerance, HiGHS proves the two ends of this shop to be its whole front."""
+    chance = random.Random(1140)
+    shop = shop_with_every_rule(1140, longest=chance.choice([30, 3000, 60_000]))
+    size = chance.choice([1, 100, 10_000])
+    works = [
+        {m: Processing(w.time, w.power * size + chance.randint(0, size)) for m, w in job.processing.items()}
+        for job in shop.jobs
+    ]
+    shop = replace(shop, jobs=[replace(job, processing=w) for job, w in zip(shop.jobs, works, strict=True)])
+    front = exactly(shop, max_points=3).front
+    assert len(front) == 3 and holds(exactly(shop, "milp", max_points=3).lower_bound, front)
 
 
 def test_numbers_too_fine_for_the_milp_go_to_cpsat():
