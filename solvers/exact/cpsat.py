@@ -14,6 +14,9 @@ from hfsp.shop.errors import InputError
 from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.solvers.exact.query import Answer, Query
 
+_NEIGHBOURHOODS_ABOVE = 60  # operations; there the full search alone hardly improves on its hint
+_NEIGHBOURHOOD_SECONDS = 1.0, 3.0  # the least and the most for a query
+
 
 class _Collector(cp_model.CpSolverSolutionCallback):
     """Keeps every schedule met: one that is not optimal here may be on the front elsewhere."""
@@ -29,21 +32,45 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
     deadline = time.monotonic() + query.seconds
-    formulation = CpSatFormulation(shop, query.makespan, query.hint and canonical(shop, query.hint), True)
-    return ask(formulation, formulation.model, replace(query, seconds=deadline - time.monotonic()), stopped)
+    met: tuple[Solution, ...] = ()
+    if query.hint and shop.uses_energy and shop.visits.sum() > _NEIGHBOURHOODS_ABOVE:
+        least, most = _NEIGHBOURHOOD_SECONDS
+        seconds = min(query.seconds, most, max(least, query.seconds / 3))
+        met = _improved(_formulation(shop, query), query, time.monotonic() + seconds, stopped)
+        if stopped() or time.monotonic() >= deadline:
+            return Answer(met, 0, False)
+        query = replace(query, hint=met[-1] if met else query.hint)
+    formulation = _formulation(shop, query)
+    found = ask(formulation, formulation.model, replace(query, seconds=deadline - time.monotonic()), stopped)
+    return replace(found, solutions=met + found.solutions)
 
 
-def ask(
-    formulation: CpSatFormulation, model: cp_model.CpModel, query: Query, stopped: Callable[[], bool]
-) -> Answer:
-    """Add the query to `model`, which is the formulation's own or a clone of it, and solve."""
-    deadline = time.monotonic() + query.seconds
+def _formulation(shop: ScaledShop, query: Query) -> CpSatFormulation:
+    return CpSatFormulation(shop, query.makespan, query.hint and canonical(shop, query.hint), True)
+
+
+def _improved(
+    formulation: CpSatFormulation, query: Query, deadline: float, stopped: Callable[[], bool]
+) -> tuple[Solution, ...]:
+    """Better schedules from neighbourhood search alone, which proves nothing."""
+    _pose(formulation, formulation.model, query)
+    solver, collector = _solver(query, deadline), _Collector(formulation)
+    solver.parameters.interleave_search = solver.parameters.use_lns_only = True
+    solver.parameters.cp_model_probing_level = 0
+    _solve_until(solver, formulation.model, collector, stopped)
+    return tuple(collector.solutions)
+
+
+def _pose(formulation: CpSatFormulation, model: cp_model.CpModel, query: Query) -> cp_model.LinearExpr:
     objective = formulation.makespan if query.objective == "makespan" else formulation.energy
     model.add(objective >= query.at_least)
     if query.energy is not None:
         model.add(formulation.energy <= query.energy)
     model.minimize(objective)
+    return objective
 
+
+def _solver(query: Query, deadline: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.catch_sigint_signal = False
@@ -52,11 +79,20 @@ def ask(
     parameters.linearization_level = 0  # the LP is too weak here to pay for its time
     parameters.absolute_gap_limit = 0
     parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
-    collector = _Collector(formulation)
+    return solver
+
+
+def ask(
+    formulation: CpSatFormulation, model: cp_model.CpModel, query: Query, stopped: Callable[[], bool]
+) -> Answer:
+    """Add the query to `model`, which is the formulation's own or a clone of it, and solve."""
+    deadline = time.monotonic() + query.seconds
+    objective = _pose(formulation, model, query)
+    solver, collector = _solver(query, deadline), _Collector(formulation)
     status = _solve_until(solver, model, collector, stopped)
     if status == cp_model.INFEASIBLE:  # presolve is known to say so wrongly now and then
-        parameters.cp_model_presolve = False
-        parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
+        solver = _solver(query, deadline)
+        solver.parameters.cp_model_presolve = False
         status = _solve_until(solver, model, collector, stopped)
     if status == cp_model.MODEL_INVALID:
         raise InputError(f"CP-SAT cannot take this shop ({model.validate()[:200]}); use the method memetic")

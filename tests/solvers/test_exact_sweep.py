@@ -10,6 +10,7 @@ import hfsp
 from hfsp.models.windows import horizon_of
 from hfsp.shop.scaling import scale
 from hfsp.solvers import methods
+from hfsp.solvers.dispatch import dispatch
 from hfsp.solvers.exact.backends import backend
 from hfsp.solvers.exact.query import Answer, Query
 from hfsp.solvers.exact.sweep import Sweep
@@ -137,6 +138,15 @@ def test_a_solver_that_is_stopped_or_out_of_time_gives_a_valid_bound(method, obj
     for seconds, stopped in ((0.0, False), (0.15, False), (math.inf, True)):
         answer = backend(method)(shop, replace(query, seconds=seconds), lambda now=stopped: now)
         assert answer.bound is not None and answer.bound <= least
+
+
+def test_neighbourhood_search_on_a_large_shop_proves_nothing_false():
+    instance, front = stored("j15c5", "best-known")
+    shop = scale(instance)
+    hint = dispatch(shop)
+    answer = cpsat(shop, Query("makespan", hint.makespan, None, 0, hint, 1.3), lambda: False)
+    assert answer.bound is not None and answer.bound <= front[0][0]
+    assert all(hfsp.check(instance, shop.to_schedule(found)).feasible for found in answer.solutions)
 
 
 @on_both_back_ends
