@@ -6,7 +6,7 @@ from hfsp.shop.errors import InputError, counted
 from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.bound import Relaxed, relax
 from hfsp.solvers.cluster import Cluster
-from hfsp.solvers.dispatch import first_schedules
+from hfsp.solvers.dispatch import dispatch, first_schedules
 from hfsp.solvers.exact.backends import backend, refusal
 from hfsp.solvers.exact.sweep import Sweep
 from hfsp.solvers.run import Run
@@ -44,6 +44,8 @@ def search(run: Run, cluster: Cluster | None = None) -> str:
     relaxed = relax(run.shop, _bound_seconds(run))
     run.tighten(relaxed.corners)
     if settings.method in EXACT_METHODS:
+        for machines in relaxed.machines:  # hints between the ends, which a short run would lack
+            run.offer(dispatch(run.shop, machines))
         if run.time_limit == math.inf and not _is_provable(run.shop):
             run.tell("A proof for a shop of this size may take very long. Ctrl-C keeps the best so far.")
         _prove(run, settings.method, math.inf, cluster)
