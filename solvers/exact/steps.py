@@ -9,6 +9,7 @@ from hfsp.shop.scaling import NEVER
 from hfsp.solvers.run import Run
 
 _SPLIT_ABOVE = 0.3  # wider shares of the energy range are halved first, to spread the points found
+_UNEVENNESS = 1.5  # with max_points, a stretch may be so many times wider than an even one
 _FINEST_CUT = 8  # energy units
 
 
@@ -37,7 +38,9 @@ def open_steps(run: Run, hurried: bool) -> list[Step]:
         return steps
     if settings.max_points is not None:
         anchors = sorted({pairs[0], pairs[-1], *set(pairs).intersection(bound)})
-        return steps if len(anchors) >= settings.max_points else steps + _between(anchors, bound, 0)
+        # Enough points may be proven by chance and still lie in a heap.
+        widest = _UNEVENNESS / max(1, settings.max_points - 1) if len(anchors) >= settings.max_points else 0
+        return steps + _between(anchors, bound, 0, widest)
     return steps + _between(pairs, bound, 0 if hurried else _SPLIT_ABOVE)
 
 
@@ -71,16 +74,17 @@ def _cheapest(pairs: Sequence[Corner], bound: Sequence[Corner], deadline: int) -
     return [] if known == corner else [Step("energy", deadline, (-1, -1))]
 
 
-def _between(anchors: Sequence[Corner], bound: Sequence[Corner], split_above: float) -> list[Step]:
-    """A step for each two neighbours between which the bound leaves room."""
+def _between(
+    anchors: Sequence[Corner], bound: Sequence[Corner], split_above: float, skip_up_to: float = 0
+) -> list[Step]:
+    """A step for each two neighbours between which the bound leaves room: above `skip_up_to` of the range."""
     width, height = anchors[-1][0] - anchors[0][0], anchors[0][1] - anchors[-1][1]
     ranked = []
     for fast, cheap in pairwise(anchors):
         lowest = max(
             cheap[1], min((energy for makespan, energy in bound if makespan < cheap[0]), default=NEVER)
         )
-        if lowest < fast[1]:
-            share = (fast[1] - lowest) / height
+        if (share := (fast[1] - lowest) / height) > skip_up_to:
             budget = (lowest + fast[1]) // 2 if share > split_above else fast[1] - 1
             step = Step("makespan", budget, (lowest, fast[1] - 1))
             ranked.append((share * (1 + (cheap[0] - fast[0]) / width), step))
