@@ -9,7 +9,7 @@ from hfsp.shop.scaling import NEVER
 from hfsp.solvers.run import Run
 
 _SPLIT_ABOVE = 0.3  # wider shares of the energy range are halved first, to spread the points found
-_UNEVENNESS = 1.5  # with max_points, a stretch may be so many times wider than an even one
+_UNEVENNESS = 1.1  # with max_points, a stretch may be so many times wider than an even one
 _FINEST_CUT = 8  # energy units
 
 
