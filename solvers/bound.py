@@ -17,12 +17,10 @@ _CAP_SHARES = (0.0, 0.2, 0.05, 0.6, 0.1, 0.02, 0.35)  # of the way from the leas
 
 
 class Relaxed(NamedTuple):
-    """The bound, and what a search can learn from the LPs: one entry for each cap, the tightest first."""
+    """The bound, and the machines that the LPs chose under each cap, the tightest first."""
 
     corners: list[Corner]
-    caps: list[int]
     machines: list[Ints]  # [stage, job]; SKIPPED where no LP was solved in time
-    time_prices: list[Floats]  # [machine]: the energy that a tick of its time is worth
 
 
 def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
@@ -49,7 +47,7 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
         ) > least:
             least = raised
     if not shop.uses_energy:
-        return Relaxed([(least, least * shop.arrays.base_power)], [], [], [])
+        return Relaxed([(least, least * shop.arrays.base_power)], [])
 
     loose = max(least + 1, *(_cheapest_load(stage) for stage in stages.values()))
     grid = np.unique(
@@ -59,15 +57,11 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
     energy = {s: np.full(len(grid), _least_processing(shop, s)) for s in stages}
     advice = {}
     for cap in dict.fromkeys(least + round(share * (loose - least)) for share in _CAP_SHARES):
-        machines, time_prices = advice[cap] = (
-            np.full((shop.stages, shop.jobs), SKIPPED),
-            np.zeros(shop.machines),
-        )
+        machines = advice[cap] = np.full((shop.stages, shop.jobs), SKIPPED)
         for s, stage in stages.items():
             if found := solved(s, cap, True):
                 energy[s] = np.maximum(energy[s], _whole(stage.value(found[0], until, True)))
                 machines[s, stage.jobs] = shop.arrays.first_machine[s] + found[1]
-                time_prices[shop.machines_of(s)] = found[0].time
     for s, stage in stages.items():
         energy[s] = np.maximum(energy[s], _least_processing(shop, s) + _least_startup(shop, stage, s))
         energy[s] += _unavoidable_idle(shop, windows, s, until)
@@ -75,8 +69,7 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
     corners = [
         (cap, total + cap * shop.arrays.base_power) for cap, total in zip(grid.tolist(), totals, strict=True)
     ]
-    caps = sorted(advice)
-    return Relaxed(non_dominated(corners), caps, [advice[c][0] for c in caps], [advice[c][1] for c in caps])
+    return Relaxed(non_dominated(corners), [advice[cap] for cap in sorted(advice)])
 
 
 def _least_cap(stage: StageRelaxation, prices: Prices, low: int, high: int) -> int:

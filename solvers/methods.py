@@ -116,4 +116,7 @@ def _nsga2(run: Run) -> None:
 
 
 def _memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster | None) -> None:
-    _nsga2(run)
+    if not run.complete and run.remaining():
+        with run.clock_paused():
+            from hfsp.solvers.memetic.search import search_memetic
+        search_memetic(run, relaxed, seconds, cluster)

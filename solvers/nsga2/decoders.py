@@ -74,13 +74,15 @@ def queue_by_arrival(table: Timetable, stage: int, queue: Ids) -> None:
 @inlined
 def best_machine(shop: ShopArrays, table: Timetable, stage: int, job: int, rule: int) -> int:
     """AME: least energy, then first to finish. Otherwise FF: first to finish, then least energy."""
-    best, best_key = 0, (NEVER, NEVER)
+    best, least, least_tie = 0, NEVER, NEVER
     for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
-        if shop.duration[job, machine]:
-            free = table.machine_time[machine] + setup_between(shop, machine, table.machine_job[machine], job)
-            finish = max(free, table.job_time[job]) + shop.duration[job, machine]
-            energy = shop.work_energy[job, machine]
-            key = (energy, finish) if rule == AME else (finish, energy)
-            if key < best_key:
-                best, best_key = machine, key
+        free = table.machine_time[machine] + setup_between(shop, machine, table.machine_job[machine], job)
+        finish = max(free, table.job_time[job]) + shop.duration[job, machine]
+        energy = shop.work_energy[job, machine]
+        key, tie = (energy, finish) if rule == AME else (finish, energy)
+        # Arithmetic in the place of branches, which would be mispredicted half the time.
+        better = int((shop.duration[job, machine] > 0) & (key < least + (tie < least_tie)))
+        best ^= (best ^ machine) & -better
+        least ^= (least ^ key) & -better
+        least_tie ^= (least_tie ^ tie) & -better
     return best

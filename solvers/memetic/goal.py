@@ -1,0 +1,60 @@
+"""What one annealing run aims at, and what the local searches have in common."""
+
+import math
+from typing import NamedTuple
+
+from hfsp.shop.scaling import ShopArrays
+from hfsp.solvers.compiled.chance import Chance, below, uniform
+from hfsp.solvers.compiled.jit import inlined
+from hfsp.solvers.compiled.timetable import NOBODY
+
+
+class Goal(NamedTuple):
+    """Least energy + `price` × lateness past `cap`, while the temperature falls from `hot` to `cold`."""
+
+    cap: int
+    price: float
+    hot: float
+    cold: float
+    hope: float  # a move whose processing energy loses more than this beyond the allowance is not timed
+
+
+@inlined
+def allowance(chance: Chance, temperature: float) -> float:
+    """How much worse a move may be and still be taken. Drawn first, it lets most moves fail early."""
+    return -temperature * math.log(uniform(chance))
+
+
+@inlined
+def nearby(chance: Chance, place: int, reach: int) -> int:
+    """Another place at most `reach` away; it may lie outside the order."""
+    step = below(chance, 2 * reach) - reach
+    return place + step + (step >= 0)
+
+
+@inlined
+def other_machine(shop: ShopArrays, chance: Chance, stage: int, job: int, machine: int) -> int:
+    """Another machine of the stage; NOBODY if there is none, or the one drawn cannot do the job."""
+    first, count = shop.first_machine[stage], shop.first_machine[stage + 1] - shop.first_machine[stage]
+    if count == 1 or machine == NOBODY:
+        return NOBODY
+    other = first + below(chance, count - 1)
+    other += other >= machine
+    return other if shop.duration[job, other] else NOBODY
+
+
+@inlined
+def can_trade(shop: ShopArrays, job: int, machine: int, other_job: int, other: int) -> bool:
+    if machine == other or max(machine, other) == NOBODY:
+        return False
+    return shop.duration[job, other] > 0 and shop.duration[other_job, machine] > 0  # type: ignore[no-any-return]
+
+
+@inlined
+def trade_cost(shop: ShopArrays, job: int, machine: int, other_job: int, other: int) -> int:
+    """The change in processing energy if two jobs trade machines."""
+    energy = shop.work_energy
+    change: int = (
+        energy[job, other] + energy[other_job, machine] - energy[job, machine] - energy[other_job, other]
+    )
+    return change

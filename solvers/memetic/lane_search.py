@@ -1,0 +1,191 @@
+"""Sixteen annealing runs in step, each under its own makespan cap. This finds most of the front."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfsp.shop.scaling import ShopArrays
+from hfsp.solvers.compiled.archive import energy_to_beat
+from hfsp.solvers.compiled.chance import Chance, below
+from hfsp.solvers.compiled.jit import inlined, kernel
+from hfsp.solvers.compiled.timetable import NOBODY
+from hfsp.solvers.memetic.goal import Goal, allowance, can_trade, nearby, other_machine, trade_cost
+from hfsp.solvers.memetic.lane_timing import (
+    CAP,
+    LEAST_MAKESPAN,
+    MACHINE_ENERGY,
+    MAKESPAN,
+    Lanes,
+    put_all,
+    put_job,
+    put_operation,
+    time_lanes,
+)
+from hfsp.solvers.memetic.timing import Workshop, adopt, processing_energy, time_and_offer
+from hfsp.solvers.memetic.vectors import LANES
+from hfsp.solvers.nsga2.mutation import INSERT, REVERSE, reorder
+from hfsp.solvers.nsga2.mutation import SWAP as SWAP_PLACES
+
+STAY, REASSIGN, TRADE, MOVE, SWAP, SWAP_AND_TRADE, MOVE_BLOCK = range(7)
+_KINDS = np.repeat(np.array([REASSIGN, TRADE, MOVE, SWAP, SWAP_AND_TRADE, MOVE_BLOCK]), [6, 10, 2, 2, 4, 1])
+_REACH = 4
+_LONGEST_BLOCKS = 20
+_TRIES = 30
+_MASK_BITS = 62
+
+# Each lane's goal, its present score and its move on trial.
+Runs = NDArray[np.void]
+_RUN = np.dtype(
+    [(name, np.float64) for name in ("price", "temperature", "cooling", "hope", "score", "limit")]
+    + [
+        (name, np.int64)
+        for name in ("cap", "processing", "kind", "place", "other", "stage", "choice", "change")
+    ]
+)
+
+
+def new_runs(goals: list[Goal], steps: int) -> Runs:
+    runs = np.zeros(LANES, _RUN)
+    for lane, goal in enumerate(goals):
+        cooling = (goal.cold / goal.hot) ** (1 / steps)
+        runs[["cap", "price", "temperature", "cooling", "hope"]][lane] = (
+            goal.cap,
+            goal.price,
+            goal.hot,
+            cooling,
+            goal.hope,
+        )
+    return runs
+
+
+@kernel
+def anneal_lanes(workshop: Workshop, lanes: Lanes, runs: Runs, steps: int) -> None:
+    """Anneal the lanes' orders and machines in place, offering every schedule that may join the front."""
+    shop = workshop.shop
+    put_all(shop, lanes)
+    for lane in range(LANES):
+        run = runs[lane]
+        adopt(workshop.table, lanes.order[lane], lanes.machine[lane])
+        lanes.figures[CAP, lane], run.processing = run.cap, processing_energy(shop, workshop.table)
+        run.kind, run.change, run.limit = STAY, 0, np.inf
+    for _ in range(steps):
+        if workshop.stop[0]:
+            break
+        time_lanes(shop, lanes)
+        workshop.evaluations[0] += LANES
+        for lane in range(LANES):
+            run = runs[lane]
+            _judge(workshop, lanes, lane, run)
+            run.temperature *= run.cooling
+            _propose(shop, lanes, lane, run, workshop.chance)
+            _toggle(shop, lanes, lane, run)
+    for lane in range(LANES):
+        _toggle(shop, lanes, lane, runs[lane])
+
+
+@inlined
+def _judge(workshop: Workshop, lanes: Lanes, lane: int, run: Any) -> None:
+    """Keep or take back the move on trial."""
+    shop, figures = workshop.shop, lanes.figures
+    makespan = int(figures[MAKESPAN, lane])
+    energy = run.processing + run.change + int(figures[MACHINE_ENERGY, lane])
+    if energy + makespan * shop.base_power < energy_to_beat(workshop.archive, makespan):
+        adopt(workshop.table, lanes.order[lane], lanes.machine[lane])
+        time_and_offer(workshop, run.cap)
+    score = energy + run.price * max(0.0, figures[LEAST_MAKESPAN, lane] - run.cap)
+    if score <= run.limit:
+        run.score, run.processing = score, run.processing + run.change
+    else:
+        _toggle(shop, lanes, lane, run)
+
+
+@inlined
+def _propose(shop: ShopArrays, lanes: Lanes, lane: int, run: Any, chance: Chance) -> None:
+    """Draw moves until one is possible and not ruled out by its processing energy alone."""
+    jobs, stages, allowed = len(shop.release), len(shop.transport), allowance(chance, run.temperature)
+    run.limit = run.score + allowed
+    for _ in range(_TRIES):
+        kind, place, stage = _KINDS[below(chance, len(_KINDS))], below(chance, jobs), below(chance, stages)
+        job, other, choice, change = lanes.order[lane, place], place, 0, 0
+        machine = lanes.machine[lane, job, stage]
+        if kind == REASSIGN:
+            choice = other_machine(shop, chance, stage, job, machine)
+            if choice == NOBODY:
+                continue
+            change = shop.work_energy[job, choice] - shop.work_energy[job, machine]
+        else:
+            other = nearby(chance, place, _REACH) if kind == MOVE or below(chance, 2) else below(chance, jobs)
+            if not 0 <= other < jobs or other == place:
+                continue
+            other_job = lanes.order[lane, other]
+            if kind == TRADE:
+                if not can_trade(shop, job, machine, other_job, lanes.machine[lane, other_job, stage]):
+                    continue
+                change = trade_cost(shop, job, machine, other_job, lanes.machine[lane, other_job, stage])
+            elif kind == SWAP_AND_TRADE:
+                choice, change = _cheap_trades(shop, lanes, lane, job, other_job, run.temperature)
+            elif kind == MOVE_BLOCK:
+                if abs(other - place) > _LONGEST_BLOCKS:
+                    continue
+                choice = 1 + below(chance, abs(other - place))
+        if change <= allowed + run.hope:
+            run.kind, run.place, run.other, run.stage, run.choice, run.change = (
+                kind,
+                place,
+                other,
+                stage,
+                choice,
+                change,
+            )
+            return
+    run.kind, run.change = STAY, 0
+
+
+@inlined
+def _cheap_trades(
+    shop: ShopArrays, lanes: Lanes, lane: int, job: int, other_job: int, most: float
+) -> tuple[int, int]:
+    """The stages, as bits, in which two jobs can trade machines for at most `most`; and the total cost."""
+    stages = change = 0
+    for stage in range(min(len(shop.transport), _MASK_BITS)):
+        machine, other = lanes.machine[lane, job, stage], lanes.machine[lane, other_job, stage]
+        if can_trade(shop, job, machine, other_job, other):
+            cost = trade_cost(shop, job, machine, other_job, other)
+            stages, change = stages | (cost <= most) << stage, change + cost * (cost <= most)
+    return stages, change
+
+
+@inlined
+def _toggle(shop: ShopArrays, lanes: Lanes, lane: int, run: Any) -> None:
+    """Make the lane's move, and leave in `run` the move that takes it back."""
+    kind, place, other, stage = run.kind, run.place, run.other, run.stage
+    machine, order = lanes.machine[lane], lanes.order[lane]
+    job, other_job = order[place], order[other]
+    if kind == REASSIGN:
+        machine[job, stage], run.choice = run.choice, machine[job, stage]
+        put_operation(shop, lanes, lane, place, stage)
+    elif kind == TRADE:
+        machine[job, stage], machine[other_job, stage] = machine[other_job, stage], machine[job, stage]
+        put_operation(shop, lanes, lane, place, stage)
+        put_operation(shop, lanes, lane, other, stage)
+    elif kind == MOVE_BLOCK:  # the first `choice` jobs of the stretch go to its end
+        low, high = min(place, other), max(place, other)
+        for first, last in ((low, low + run.choice - 1), (low + run.choice, high), (low, high)):
+            reorder(order, REVERSE, first, last)
+        for position in range(low, high + 1):
+            put_job(shop, lanes, lane, position)
+        run.choice = high + 1 - low - run.choice
+    elif kind != STAY:
+        for traded in range(min(len(shop.transport), _MASK_BITS) if run.choice else 0):
+            if run.choice >> traded & 1:
+                machine[job, traded], machine[other_job, traded] = (
+                    machine[other_job, traded],
+                    machine[job, traded],
+                )
+        reorder(order, INSERT if kind == MOVE else SWAP_PLACES, place, other)
+        for position in range(
+            min(place, other), max(place, other) + 1, 1 if kind == MOVE else abs(place - other)
+        ):
+            put_job(shop, lanes, lane, position)
+        run.place, run.other = other, place
