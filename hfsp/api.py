@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING
 
-from hfsp.io.files import PathLike
+from hfsp.files import PathLike
 from hfsp.io.results import read_schedules
 from hfsp.shop.errors import InputError, located, shown
 from hfsp.shop.instance import Instance

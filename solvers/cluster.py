@@ -1,5 +1,6 @@
 """Work on a Dask cluster. Everything travels in messages, so workers share no files with the caller."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 _CONNECT_SECONDS = 3
 _WORKER_SECONDS = 30
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.005
 
 
 class Cluster:
@@ -33,18 +34,18 @@ class Cluster:
     ) -> Value | None:
         """The function's value, worked out on a worker; None if `stopped` came first."""
         future = self.submit(function, *arguments)
-        while not stopped():
-            try:
-                value: Value = future.result(_POLL_SECONDS)
-                return value
-            except TimeoutError:
-                continue
-            except HfspError:
-                raise
-            except BaseException as error:  # a lost scheduler cancels futures, which is no Exception
-                raise ClusterError(f"the Dask cluster failed: {type(error).__name__}: {error}") from error
-        future.cancel()
-        return None
+        while not future.done():  # result() with a time-out can fail inside Dask while a worker dies
+            if stopped():
+                future.cancel()
+                return None
+            time.sleep(_POLL_SECONDS)
+        try:
+            value: Value = future.result()
+        except HfspError:
+            raise
+        except BaseException as error:  # a lost scheduler cancels futures, which is no Exception
+            raise ClusterError(f"the Dask cluster failed: {type(error).__name__}: {error}") from error
+        return value
 
 
 class ClusterError(HfspError):

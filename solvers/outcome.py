@@ -18,7 +18,7 @@ from hfsp.shop.version import __version__
 from hfsp.solvers.exact.steps import energy_stride
 from hfsp.solvers.run import Run
 
-_OPERATIONS_IN_A_RESULT = 200_000  # about 13 MB of JSON
+_OPERATIONS_IN_A_RESULT = 125_000  # 8 MB of JSON, checked and saved within a second
 _FEWEST_POINTS = 3
 _WITHDRAWN = "A schedule lies below the lower bound, so a proof was wrong. All proofs are withdrawn."
 

@@ -12,14 +12,15 @@ import hfsp
 ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
     "shop": set(),
-    "io": {"shop", "examples"},
+    "files": {"shop"},
+    "io": {"shop", "files", "examples"},
     "examples": {"shop", "io"},
-    "report": {"shop", "io"},
+    "report": {"shop", "files"},
     "models": {"shop"},
-    "solvers": {"shop", "models"},
-    "api": {"shop", "io", "models", "solvers"},
-    "validation": {"shop", "io", "examples", "report", "models", "solvers", "api"},
-    "cli": {"shop", "io", "examples", "report", "models", "solvers", "api", "validation"},
+    "solvers": {"shop", "files", "models"},
+    "api": {"shop", "files", "io", "models", "solvers"},
+    "validation": {"shop", "files", "io", "examples", "report", "models", "solvers", "api"},
+    "cli": {"shop", "files", "io", "examples", "report", "models", "solvers", "api", "validation"},
 }
 
 

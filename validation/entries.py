@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Number as AnyNumber
 
+from hfsp.files import PathLike
 from hfsp.io.content import read_content
-from hfsp.io.files import PathLike
 from hfsp.io.json_text import parse_json
 from hfsp.io.result_json import operations_from_json, result_from_json
 from hfsp.io.results import holds_pairs, read_pairs, read_schedules

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from hfsp.api import available_cores
-from hfsp.io.files import PathLike
+from hfsp.files import PathLike
 from hfsp.io.results import holds_pairs, read_result
 from hfsp.io.tables.layout import Layout
 from hfsp.shop.errors import CheckError, InputError, located, shown

@@ -47,7 +47,7 @@ def choose(
 
 def require_output(path: Path, suffixes: Sequence[str], *inputs: Path) -> None:
     """Fail before any work if `path` is of an unknown kind, cannot be written, or is an input."""
-    from hfsp.io.files import require_writable
+    from hfsp.files import require_writable
 
     require_writable(path, *inputs)
     if path.suffix.lower() not in suffixes:

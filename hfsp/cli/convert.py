@@ -17,7 +17,7 @@ def convert(
 ) -> None:
     """Write a shop in another format."""
     import hfsp
-    from hfsp.io.files import require_writable
+    from hfsp.files import require_writable
     from hfsp.io.instances import split_part
     from hfsp.shop.instance import size_in_words
 

@@ -21,7 +21,7 @@ def export(
 ) -> None:
     """Write the shop's MILP for another solver."""
     import hfsp
-    from hfsp.io.files import require_writable
+    from hfsp.files import require_writable
     from hfsp.io.instances import split_part
     from hfsp.models.windows import horizon_of
     from hfsp.shop.scaling import scale

@@ -62,7 +62,7 @@ def solve(
     """Find the front of makespan against energy, and print it."""
     import hfsp
     from hfsp.cli.progress import progress_bar
-    from hfsp.io.files import require_writable
+    from hfsp.files import require_writable
     from hfsp.io.instances import split_part
 
     if ends and max_points not in (None, 2):

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
+from hfsp.files import PathLike, read_bytes
 from hfsp.io.benchmark_text import is_benchmark_text
 from hfsp.io.decoding import decode
-from hfsp.io.files import PathLike, read_bytes
 from hfsp.io.tables.csv_grid import csv_grid
 from hfsp.io.tables.grid import Grid
 from hfsp.io.tables.xlsx_grid import xlsx_grids

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsp.examples import example_names, load_example
+from hfsp.files import PathLike, write_file
 from hfsp.io.benchmark_text import read_benchmark_text
 from hfsp.io.benchmark_writer import benchmark_text
 from hfsp.io.content import read_content
-from hfsp.io.files import PathLike, write_file
 from hfsp.io.instance_json import instance_from_json, instance_to_json
 from hfsp.io.json_text import dump_json, parse_json
 from hfsp.io.result_json import RESULT_FORMAT

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 
-from hfsp.io.files import PathLike, write_file
+from hfsp.files import PathLike, write_file
 from hfsp.io.json_text import dump_json
 from hfsp.io.result_json import point_to_json
 from hfsp.io.sheets import Cell, write_sheets

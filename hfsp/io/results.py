@@ -1,8 +1,8 @@
 """Read and write results, and read schedules and bare fronts."""
 
+from hfsp.files import PathLike, read_bytes, write_file
 from hfsp.io.content import read_content
 from hfsp.io.decoding import decode
-from hfsp.io.files import PathLike, read_bytes, write_file
 from hfsp.io.json_text import parse_json
 from hfsp.io.result_json import operations_from_json, result_from_json, result_to_text
 from hfsp.io.tables.layout import Layout

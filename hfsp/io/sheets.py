@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hfsp.io.files import PathLike, write_file
+from hfsp.files import PathLike, write_file
 from hfsp.io.guards import guard_formula, guard_spaces
 from hfsp.shop.errors import InputError
 

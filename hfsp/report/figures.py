@@ -15,7 +15,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 from matplotlib.transforms import offset_copy
 
-from hfsp.io.files import PathLike, write_file
+from hfsp.files import PathLike, write_file
 from hfsp.report.lettering import shortened
 from hfsp.report.palette import BAND, GRID, MUTED
 from hfsp.shop.errors import InputError, shown

@@ -9,7 +9,7 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-from hfsp.io.files import PathLike, write_file
+from hfsp.files import PathLike, write_file
 from hfsp.report import palette
 from hfsp.report.fronts import front_view
 from hfsp.shop.choice import figures_in_words, pick, trade_in_words

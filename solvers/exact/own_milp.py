@@ -11,7 +11,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.errors import InfeasibleConstraintException
 
-from hfsp.io.files import PathLike, write_file
+from hfsp.files import PathLike, write_file
 from hfsp.models.milp import MilpFormulation
 from hfsp.shop.errors import InputError, NoScheduleError, notice, shown
 from hfsp.shop.instance import Instance

@@ -1,8 +1,9 @@
 """One thread's share of a generation: choose parents from the front, cross some, and anneal them."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from hfsp.solvers.memetic.vectors import LANES
 from hfsp.solvers.nsga2.crossover import cross_orders
 from hfsp.solvers.nsga2.selection import new_ranking, select
 
+Item = TypeVar("Item")
 _FROM_POPULATION, _CROSSOVER_RATE = 0.3, 0.2
 _FAST_LANES = 3  # they try to beat the fastest point
 
@@ -98,10 +100,13 @@ class Breeder:
         self._aims = Aims(self._scales, self.shop.arrays.base_power, pairs, least_makespan, self._random)
         turn = seeds[1] + seeds[2]
         searches = self._search_orders, self._search_sliding, self._search_lanes, self._search_freely
-        for search, share in zip(searches, self._shares, strict=True):
+        for search, share in self._until_stopped(zip(searches, self._shares, strict=True)):
             self.workshop.pace[:] = 0
-            if share and not self.workshop.stop[0]:
+            if share:
                 search(effort * share * 1e9, turn)
+
+    def _until_stopped(self, items: Iterable[Item]) -> Iterator[Item]:
+        return takewhile(lambda _: not self.workshop.stop[0], items)
 
     def _parent(self, goal: Goal) -> Solution:
         """The point of the front at the goal's cap, or a neighbour."""
@@ -138,7 +143,7 @@ class Breeder:
         sweeps = math.ceil(
             nanoseconds / (20 * shop.jobs * (50 + 8 * shop.stages + shop.machines)) / len(goals)
         )
-        for goal in goals:
+        for goal in self._until_stopped(goals):
             order, machine = genome_of(shop, self.workshop.table, self._parent(goal))
             cooled = goal._replace(cold=goal.hot / 16)
             anneal_sliding(self.workshop, self._cuts, order, machine, cooled, self._scales.duration, sweeps)
@@ -152,8 +157,10 @@ class Breeder:
             aims.at(share, heat * 2 ** self._random.normal(0, 0.7))
             for share in self._spread(LANES - _FAST_LANES)
         ]
-        for lane, goal in enumerate(goals):
+        for lane, goal in enumerate(self._until_stopped(goals)):
             lanes.order[lane], lanes.machine[lane] = self._child(goal)
+        if workshop.stop[0]:
+            return
         anneal_lanes(workshop, lanes, new_runs(goals, steps), steps)
         children = []
         for lane, goal in enumerate(goals):
@@ -167,7 +174,7 @@ class Breeder:
         operations = self._scales.operations
         steps = nanoseconds / (150 + 6 * operations)
         count = max(1, round(steps / (150 * operations)))
-        for _ in range(count):
+        for _ in self._until_stopped(range(count)):
             heat = 2 ** self._random.uniform(-1, 2) * min(1.0, 30 / operations)
             share = self._random.uniform(-0.15, 1)
             goal = self._aims.faster(heat) if share < 0 else self._aims.at(share, heat)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import hfsp
-from hfsp.io.files import write_file
+from hfsp.files import write_file
 from hfsp.io.instance_json import instance_to_json
 from tests.shops import DATA, demo_shop, shop_with_every_rule
 
@@ -21,7 +21,7 @@ DEMO = json.dumps(instance_to_json(demo_shop()))
             '"stanby_power": 3',
             "machine 'T2': unknown key 'stanby_power'; did you mean 'standby_power'",
         ),
-        ('"G1": {', '"G2": {', "job 'Shaft': unknown machine 'G2'; did you mean 'G1'"),
+        ('"G1": {', '"g1": {', "job 'Shaft': unknown machine 'g1'; did you mean 'G1'"),
         ('"name": "T2"', '"name": "T1"', "two machines are named 'T1'"),
         ('"T2": {', '"T1": {', "the key 'T1' stands twice"),
         ('"time": 9', '"time": -9', "job 'Shaft': machine 'T2': time must not be negative"),

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsp.api import available_cores
-from hfsp.io.files import PathLike, require_writable
+from hfsp.files import PathLike, require_writable
 from hfsp.shop.errors import InputError, notice, shown
 from hfsp.shop.instance import Instance
 from hfsp.solvers.cluster import connected

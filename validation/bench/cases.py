@@ -11,8 +11,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from hfsp.files import PathLike, read_bytes
 from hfsp.io.decoding import decode
-from hfsp.io.files import PathLike, read_bytes
 from hfsp.io.instance_json import instance_to_json
 from hfsp.io.instances import name_from, read, split_part
 from hfsp.io.results import read_pairs

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from hfsp.io.files import write_file
+from hfsp.files import write_file
 from hfsp.shop.errors import notice
 from hfsp.validation.bench.cases import Pair
 

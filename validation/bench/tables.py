@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from hfsp.io.files import write_file
+from hfsp.files import write_file
 from hfsp.io.sheets import write_sheets
 
 Row = dict[str, Any]
