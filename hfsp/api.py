@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from hfsp.files import PathLike
 from hfsp.io.results import read_schedules
-from hfsp.shop.errors import InputError, located, shown
+from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number
 from hfsp.shop.result import Point, Result
@@ -85,8 +85,7 @@ def solve(
     )
     if scheduler is not None and method == "nsga2":
         raise InputError("the method nsga2 runs on one core; on a cluster use memetic, cpsat or milp")
-    with located(instance.name):
-        run = new_run(scale(instance), settings)
+    run = new_run(scale(instance), settings)
     with run.clock_paused():
         if not isinstance(warm_start, str | os.PathLike):
             if warm_start is not None:

@@ -2,7 +2,7 @@
 
 import math
 
-from hfsp.shop.errors import InputError, counted
+from hfsp.shop.errors import ShopTooLargeError, counted
 from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.bound import Relaxed, relax
 from hfsp.solvers.cluster import Cluster
@@ -23,7 +23,7 @@ _UNTIMED_RELAXATION_CELLS = 60_000
 def new_run(shop: ScaledShop, settings: Settings) -> Run:
     """A run with its limits settled and its first schedules."""
     if settings.method in EXACT_METHODS and (reason := refusal(shop, settings.method)):
-        raise InputError(reason)
+        raise ShopTooLargeError(reason)
     run = Run(shop, settings)
     if settings.time_limit is None and settings.generations is None:
         if settings.method == "nsga2":

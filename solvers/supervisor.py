@@ -59,6 +59,15 @@ def supervise(
         reason = "interrupted"
     finally:
         run.stop()
+    try:
+        return _conclude(run, finished, ended, reason)
+    except KeyboardInterrupt:  # it came while the schedules were being checked
+        return _conclude(run, finished, ended, "interrupted")
+
+
+def _conclude(
+    run: Run, finished: threading.Event, ended: list[str | BaseException], reason: str | None
+) -> Result:
     finished.wait(_GRACE_SECONDS)
     outcome = ended[0] if ended else "time limit"
     if isinstance(outcome, ClusterError):

@@ -7,7 +7,7 @@ from typer import Argument, Exit, Option
 
 from hfsp.cli.output import INTERRUPTED, say, say_table, uninterrupted, warn
 from hfsp.cli.reading import Layout, with_reading_options
-from hfsp.shop.errors import InputError, counted, notice
+from hfsp.shop.errors import InputError, ShopTooLargeError, counted, located, notice
 
 if TYPE_CHECKING:
     from hfsp import Nsga2Options, Result
@@ -83,7 +83,7 @@ def solve(
         duplicate_drop_rate=duplicate_drop_rate,
         shifts=shifts,
     )
-    with progress_bar() as progress:
+    with located(instance, ShopTooLargeError), progress_bar() as progress:
         result = hfsp.solve(
             shop,
             method,

@@ -18,6 +18,10 @@ class InputError(HfspError, ValueError):
     """Bad input or usage. The message names the place and the cause."""
 
 
+class ShopTooLargeError(InputError):
+    """A shop that was read well is too much for a solver. Whoever knows its file adds the name."""
+
+
 class NoScheduleError(HfspError):
     """No schedule meets the request."""
 
@@ -32,11 +36,11 @@ def notice(message: str) -> None:
 
 
 @contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put `place` in front of the message of an InputError raised inside."""
+def located(place: object, kind: type[InputError] = InputError) -> Iterator[None]:
+    """Put `place` in front of the message of an error of that `kind` raised inside."""
     try:
         yield
-    except InputError as error:
+    except kind as error:
         raise InputError(f"{place}: {error}") from None
 
 

@@ -1,7 +1,7 @@
 """A front with its schedules, its bound and how it was made."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from html import escape
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -44,6 +44,7 @@ class Result:
 
     instance: Instance
     points: tuple[Point, ...]
+    _: KW_ONLY
     method: str = "unknown"
     phases: tuple[str, ...] = ()
     complete: bool = False

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfsp.shop.checker import units_per_hour
-from hfsp.shop.errors import InputError
+from hfsp.shop.errors import ShopTooLargeError
 from hfsp.shop.instance import Instance
 from hfsp.shop.limits import MAX_DECIMALS, MAX_ENERGY_UNITS, MAX_SETUP_CELLS, MAX_TICKS
 from hfsp.shop.numbers import Number, decimals, exact, plain
@@ -234,7 +234,7 @@ def _setup_tables(instance: Instance, ticks_per_unit: int) -> tuple[Ints, Ints]:
     family_at = {name: n for n, name in enumerate(named, 1)}
     shape = len(instance.machines), len(named) + 1, len(named) + 1
     if math.prod(shape) > MAX_SETUP_CELLS:
-        raise InputError(
+        raise ShopTooLargeError(
             f"the setups name too many families: {len(named):,} families squared × {shape[0]:,} machines "
             f"is past the limit of {MAX_SETUP_CELLS:,}; put similar jobs in one family"
         )
@@ -264,7 +264,7 @@ def _require_range(
         costs["work_energy"].sum() + costs["startup_energy"].sum() + costs["switch_energy"].max() * operations
     )
     if horizon > MAX_TICKS or lumps + powers * horizon > MAX_ENERGY_UNITS:
-        raise InputError(
+        raise ShopTooLargeError(
             f"the shop's {'times' if horizon > MAX_TICKS else 'times and powers'} span too many digits "
             "for exact arithmetic; round them to fewer decimal places, or use larger units"
         )

@@ -59,6 +59,13 @@ def test_an_unusable_out_is_reported_before_the_search(cli, monkeypatch, out, ca
     assert cause in err
 
 
+def test_a_shop_too_large_for_a_method_is_refused_by_its_file_name(cli):
+    hfsp.write_instance(hfsp.generate(200), "big.json")
+    status, _, err = cli("solve", "big.json", "--method", "milp")
+    assert status == 2
+    assert err.startswith("error: big.json: the shop is too large for the method milp")
+
+
 def test_generate_writes_what_the_library_makes(cli):
     status, out, _ = cli("generate", "--jobs", 4, "--machines", "1,2", "--seed", 7)
     assert (status, json.loads(out)) == (0, instance_to_json(hfsp.generate(4, machines=[1, 2], seed=7)))
