@@ -59,6 +59,7 @@ class CpSatFormulation:
         for stage in range(shop.stages):
             for machine in shop.machines_of(stage):
                 self._add_machine(stage, machine)
+            self._add_capacity(stage)
         if break_symmetry:
             self._order_identical_machines()
         self.energy = LinearExpr.sum(self._costs)
@@ -140,6 +141,16 @@ class CpSatFormulation:
         model.add_no_overlap(intervals)
         margin = max(available, int(windows.head[stage, jobs].min())) + int(windows.tail[stage, jobs].min())
         model.add(margin * used + busy <= self.makespan)
+
+    def _add_capacity(self, stage: int) -> None:
+        """Where times do not depend on the machine, a cut: no more operations at once than machines."""
+        durations = self.shop.arrays.duration[:, self.shop.machines_of(stage)]
+        if durations.shape[1] > 1 and (durations == durations[:, :1]).all():
+            times = {job: int(durations[job, 0]) for job in np.flatnonzero(durations[:, 0]).tolist()}
+            spans = [
+                self.model.new_fixed_size_interval_var(self.start[stage, j], times[j], "") for j in times
+            ]
+            self.model.add_cumulative(spans, [1] * len(spans), durations.shape[1])
 
     def _add_span(
         self,

@@ -1,6 +1,7 @@
 """Which phases each method runs, and for how long. Solvers are imported late, as each takes a while."""
 
 import math
+from functools import partial
 
 from hfsp.shop.errors import ShopTooLargeError, counted
 from hfsp.shop.scaling import ScaledShop
@@ -11,6 +12,7 @@ from hfsp.solvers.exact.backends import backend, refusal
 from hfsp.solvers.exact.sweep import Sweep
 from hfsp.solvers.run import Run
 from hfsp.solvers.settings import EXACT_METHODS, Settings
+from hfsp.solvers.threads import side_by_side
 
 PAPER_GENERATIONS, PAPER_SECONDS = 2000, 300
 _PROVABLE_OPERATIONS = 50
@@ -55,8 +57,7 @@ def search(run: Run, cluster: Cluster | None = None) -> str:
     if settings.method == "nsga2":
         _nsga2(run)
     elif settings.method == "auto" and _is_provable(run.shop) and run.time_limit < math.inf:
-        _memetic(run, relaxed, min(run.remaining() / 2, _operations(run.shop) / 40), cluster)
-        _prove(run, "cpsat", math.inf, cluster)
+        _search_then_prove(run, relaxed, cluster)
         return "request answered" if run.remaining() else "time limit"
     else:
         _memetic(run, relaxed, math.inf, cluster)
@@ -79,6 +80,18 @@ def _bound_seconds(run: Run) -> float:
     if run.time_limit == math.inf:
         return math.inf if run.shop.jobs * run.shop.machines <= _UNTIMED_RELAXATION_CELLS else 0
     return max(0.08 * run.time_limit, min(0.4, run.time_limit / 3))
+
+
+def _search_then_prove(run: Run, relaxed: Relaxed, cluster: Cluster | None) -> None:
+    operations, threads = _operations(run.shop), run.settings.threads
+    if run.shop.uses_energy or cluster or threads == 1:
+        _memetic(run, relaxed, min(run.remaining() / 2, operations / 40), cluster)
+        _prove(run, "cpsat", math.inf, cluster)
+        return
+    # For makespan alone the proof is one step, so the other threads search on beside it.
+    _memetic(run, relaxed, min(run.remaining() / 6, operations / 100), None)
+    search_on = partial(_memetic, run, relaxed, math.inf, None, threads - 1)
+    side_by_side(run, [search_on, partial(_prove, run, "cpsat", math.inf, None)])
 
 
 def _prove(run: Run, method: str, seconds: float, cluster: Cluster | None) -> None:
@@ -115,8 +128,8 @@ def _nsga2(run: Run) -> None:
         search_nsga2(run)
 
 
-def _memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster | None) -> None:
+def _memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster | None, threads: int = 0) -> None:
     if not run.complete and run.remaining():
         with run.clock_paused():
             from hfsp.solvers.memetic.search import search_memetic
-        search_memetic(run, relaxed, seconds, cluster)
+        search_memetic(run, relaxed, seconds, cluster, threads or run.settings.threads)

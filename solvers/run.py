@@ -55,7 +55,8 @@ class Run:
 
     def begin(self, solver: str) -> None:
         self.phase = solver
-        self.solvers.append(solver)
+        if solver not in self.solvers:
+            self.solvers.append(solver)
 
     def stop(self) -> None:
         self.stop_flag[0] = 1

@@ -115,6 +115,8 @@ class Sweep:
     def _allowance(self, tries: int) -> float:
         """One hard step must not eat all the time."""
         left = self.remaining()
+        if not self.run.shop.uses_energy:  # there is one step only
+            return min(left, _PATIENCE_SECONDS * 2.0 ** min(tries, 30))
         return (left if math.isfinite(left) else _PATIENCE_SECONDS) * _FIRST_SHARE * 2.0 ** min(tries, 30)
 
     def _take(self, step: Step, seconds: float) -> bool:

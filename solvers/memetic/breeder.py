@@ -51,7 +51,7 @@ def shares_for(shop: ScaledShop) -> Shares:
         sliding, free = between(100, 0.1, 3000, 0.7), between(40, 0.6, 120, 0.1)
         weights = 0.2 * twins, sliding, 1 - sliding - free, free
     else:
-        weights = 0.1 + twins, 1.0 - 0.5 * twins, 0.0, between(100, 1.0, 500, 0.1)
+        weights = 0.1 + twins, 1.0 - 0.9 * twins, 0.0, between(100, 3.0, 500, 0.1)
     return Shares(*(weight / sum(weights) for weight in weights))
 
 
@@ -174,10 +174,13 @@ class Breeder:
         operations = self._scales.operations
         steps = nanoseconds / (150 + 6 * operations)
         count = max(1, round(steps / (150 * operations)))
+        warmth = min(1.0, (30 if self.shop.uses_energy else 100) / operations)
         for _ in self._until_stopped(range(count)):
-            heat = 2 ** self._random.uniform(-1, 2) * min(1.0, 30 / operations)
+            heat = 2 ** self._random.uniform(-1, 2) * warmth
             share = self._random.uniform(-0.15, 1)
             goal = self._aims.faster(heat) if share < 0 else self._aims.at(share, heat)
+            if not self.shop.uses_energy:
+                goal = goal._replace(price=0.3, spread=2 / operations)
             fill_table(self.workshop.table, self._parent(goal))
             self.workshop.pace[:] = 0
             anneal_freely(self.workshop, self._kept, goal, math.ceil(steps / count))

@@ -88,7 +88,19 @@ def _score(
     offer(
         workshop.archive, makespan, processing + idle + makespan * shop.base_power, table.machine, table.start
     )
+    if goal.spread:
+        score += goal.spread * _total_lateness(workshop, goal.cap)
     return score + idle, idle
+
+
+@inlined
+def _total_lateness(workshop: Workshop, cap: int) -> int:
+    table, total = workshop.table, 0
+    for stage in range(len(table.visitors)):
+        for position in range(table.visitors[stage]):
+            job = table.order[stage, position]
+            total += max(0, table.start[stage, job] + workshop.tail[stage, job] - cap)
+    return total
 
 
 @inner

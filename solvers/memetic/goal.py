@@ -17,6 +17,7 @@ class Goal(NamedTuple):
     hot: float
     cold: float
     hope: float  # a move whose processing energy loses more than this beyond the allowance is not timed
+    spread: float = 0.0  # a price for each operation's lateness too, which tells equal makespans apart
 
 
 @inlined

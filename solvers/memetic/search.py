@@ -15,7 +15,7 @@ from hfsp.solvers.memetic.islands import evolve_islands
 from hfsp.solvers.run import Run
 
 
-def search_memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster | None) -> None:
+def search_memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster | None, threads: int) -> None:
     shop = run.shop
     first = Breeder(shop, run.stop_flag)
     prepare(run, *first.kernels())
@@ -30,4 +30,4 @@ def search_memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster 
     if cluster:
         evolve_islands(run, cluster, until)
     else:
-        evolve(run, [first, *(Breeder(shop, run.stop_flag) for _ in range(1, run.settings.threads))], until)
+        evolve(run, [first, *(Breeder(shop, run.stop_flag) for _ in range(1, threads))], until)

@@ -93,5 +93,5 @@ def solve_with(
         raise errors[0]
     run_time = round(run.elapsed(), 3)
     if not run.solutions:
-        return Result(instance, (), name, run_time=run_time)
+        return Result(instance, (), method=name, run_time=run_time)
     return replace(result_of(run, "ended"), method=name, run_time=run_time)
