@@ -1,6 +1,13 @@
-"""`python -m hfsp`."""
+"""The entry point of `hfsp` and `python -m hfsp`."""
 
-from hfsp.cli.main import main
+
+def main() -> None:
+    try:
+        from hfsp.cli import main as command
+    except KeyboardInterrupt:  # before the command can handle it
+        raise SystemExit(130) from None
+    command.main()
+
 
 if __name__ == "__main__":
     main()

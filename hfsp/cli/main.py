@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from hfsp.cli import bench, check, convert, export, generate, pick, plot, report, solve, template, validate
-from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, say, use_utf8, warn
+from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, OUTPUT_LOST, say, use_utf8, warn
 from hfsp.shop.errors import LOGGER, HfspError, InputError
 from hfsp.shop.version import __version__
 
@@ -79,7 +79,7 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> None:
     use_utf8()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # save and stop, as on Ctrl-C
-    status = run(sys.argv[1:])
+    status = run(sys.argv[1:]) or (BAD_INPUT if OUTPUT_LOST.is_set() else 0)
     if any(thread.name.startswith("hfsp-") for thread in threading.enumerate()):
         os._exit(status)  # a compiler or solver that is still busy would delay or crash a normal exit
     sys.exit(status)

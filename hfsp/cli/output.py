@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+OUTPUT_LOST = threading.Event()
 
 
 def say(text: str = "") -> None:
@@ -62,4 +63,5 @@ def _write(stream: TextIO, text: str) -> None:
         # The reader has gone, as after `| head`, or the disk is full: finish the work in silence.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            OUTPUT_LOST.set()
             warn(f"error: cannot write to standard output: {error.strerror}")

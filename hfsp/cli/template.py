@@ -22,4 +22,5 @@ def template(out: Annotated[Path, Argument(help="The new workbook, such as shop.
             f"{out}: the file exists and may hold your own shop; delete it or choose another name"
         )
     write_sheets(out, template_sheets())
-    warn(f"Saved {out}. Its first sheet explains the others. Then run: hfsp solve {out}")
+    typed = f'"{out}"' if " " in str(out) else out
+    warn(f"Saved {out}. Its first sheet explains the others. Then run: hfsp solve {typed}")

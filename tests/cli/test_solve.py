@@ -130,3 +130,12 @@ def test_in_the_c_locale_in_a_chinese_folder_beside_own_modules_and_with_a_close
     assert ended.stdout.startswith("齿轮: 1 job")
     assert ended.stderr.endswith("Saved 结 果.json\n")
     assert hfsp.read_result(folder / "结 果.json").complete
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_output_that_is_lost_fails_the_command_after_the_result_is_saved(tmp_path):
+    script = "python -m hfsp solve j15c5a1 --method nsga2 --generations 1 -o r.json >/dev/full"
+    ended = subprocess.run(["bash", "-c", script], cwd=tmp_path, env=environment(), capture_output=True)
+    assert ended.returncode == 2
+    assert b"cannot write to standard output" in ended.stderr
+    assert hfsp.read_result(tmp_path / "r.json").points
