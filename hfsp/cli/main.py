@@ -1,5 +1,6 @@
 """The `hfsp` command. Each subcommand imports the library only when it runs, to start quickly."""
 
+import gc
 import logging
 import os
 import signal
@@ -82,4 +83,5 @@ def main() -> None:
     status = run(sys.argv[1:]) or (BAD_INPUT if OUTPUT_LOST.is_set() else 0)
     if any(thread.name.startswith("hfsp-") for thread in threading.enumerate()):
         os._exit(status)  # a compiler or solver that is still busy would delay or crash a normal exit
+    gc.freeze()  # collecting at exit takes half a second and gains nothing
     sys.exit(status)
