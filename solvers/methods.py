@@ -18,6 +18,7 @@ PAPER_GENERATIONS, PAPER_SECONDS = 2000, 300
 _PROVABLE_OPERATIONS = 50
 _PROVABLE_FOR_MAKESPAN_ALONE = 150
 _PROOF_SECONDS = 60
+_SHARE_AFTER_PROOF = 0.2  # where no proof comes, the search improves the front faster than CP-SAT
 _UNTIMED_WARM_SECONDS = 10  # what warm_share is a share of where there is no time limit
 _UNTIMED_RELAXATION_CELLS = 60_000
 
@@ -57,8 +58,7 @@ def search(run: Run, cluster: Cluster | None = None) -> str:
     if settings.method == "nsga2":
         _nsga2(run)
     elif settings.method == "auto" and _is_provable(run.shop) and run.time_limit < math.inf:
-        _search_then_prove(run, relaxed, cluster)
-        return "request answered" if run.remaining() else "time limit"
+        return "request answered" if _search_then_prove(run, relaxed, cluster) else "time limit"
     else:
         _memetic(run, relaxed, math.inf, cluster)
     return "time limit" if run.generations_left() else "generations"
@@ -82,16 +82,22 @@ def _bound_seconds(run: Run) -> float:
     return max(0.08 * run.time_limit, min(0.4, run.time_limit / 3))
 
 
-def _search_then_prove(run: Run, relaxed: Relaxed, cluster: Cluster | None) -> None:
+def _search_then_prove(run: Run, relaxed: Relaxed, cluster: Cluster | None) -> bool:
+    """Says whether the proof ended before its time did."""
     operations, threads = _operations(run.shop), run.settings.threads
     if run.shop.uses_energy or cluster or threads == 1:
         _memetic(run, relaxed, min(run.remaining() / 2, operations / 40), cluster)
-        _prove(run, "cpsat", math.inf, cluster)
-        return
+        kept_back = _SHARE_AFTER_PROOF * run.remaining() if run.generations_left() else 0
+        _prove(run, "cpsat", run.remaining() - kept_back, cluster)
+        if run.remaining() > kept_back:
+            return True
+        _memetic(run, relaxed, math.inf, cluster)
+        return False
     # For makespan alone the proof is one step, so the other threads search on beside it.
     _memetic(run, relaxed, min(run.remaining() / 6, operations / 100), None)
     search_on = partial(_memetic, run, relaxed, math.inf, None, threads - 1)
     side_by_side(run, [search_on, partial(_prove, run, "cpsat", math.inf, None)])
+    return run.remaining() > 0
 
 
 def _prove(run: Run, method: str, seconds: float, cluster: Cluster | None) -> None:
