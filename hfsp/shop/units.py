@@ -26,7 +26,8 @@ def heading(instance: Instance, title: str, dimension: Dimension) -> str:
 def amount(instance: Instance, value: Number, dimension: Dimension, places: int | None = None) -> str:
     """'12 min', '40.25 kWh'. Times are in full; the others are rounded, but never to nothing."""
     if places is None:
-        places = 9 if dimension == "time" or abs(value) < 0.001 else 6 if abs(value) < 1 else 2
+        size = abs(value)
+        places = 9 if dimension == "time" or size < 0.001 else 6 if size < 0.1 else 3 if size < 1 else 2
     return f"{readable(value, places)} {unit_of(instance, dimension)}".rstrip()
 
 

@@ -25,7 +25,7 @@ function rounded(value, places) {
 
 function amount(value, dimension) {
   const size = Math.abs(value);
-  const places = dimension === "time" || size < 0.001 ? 9 : size < 1 ? 6 : 2;
+  const places = dimension === "time" || size < 0.001 ? 9 : size < 0.1 ? 6 : size < 1 ? 3 : 2;
   return `${rounded(Number(value.toPrecision(15)), places)} ${shop.units[dimension]}`.trim();
 }
 
