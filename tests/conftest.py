@@ -1,5 +1,6 @@
 """Fixtures that all tests share."""
 
+import signal
 from typing import NamedTuple
 
 import pytest
@@ -11,6 +12,11 @@ class Ended(NamedTuple):
     status: int
     out: str
     err: str
+
+
+def pytest_configure():
+    """A shell starts background jobs with SIGINT ignored, and the commands under test would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
