@@ -114,10 +114,10 @@ class Sweep:
 
     def _allowance(self, tries: int) -> float:
         """One hard step must not eat all the time."""
-        left = self.remaining()
+        left, growth = self.remaining(), 2.0 ** min(tries, 30)
         if not self.run.shop.uses_energy:  # there is one step only
-            return min(left, _PATIENCE_SECONDS * 2.0 ** min(tries, 30))
-        return (left if math.isfinite(left) else _PATIENCE_SECONDS) * _FIRST_SHARE * 2.0 ** min(tries, 30)
+            return min(left, _PATIENCE_SECONDS * growth)
+        return (left if math.isfinite(left) else _PATIENCE_SECONDS) * _FIRST_SHARE * growth
 
     def _take(self, step: Step, seconds: float) -> bool:
         run = self.run
