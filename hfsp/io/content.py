@@ -6,10 +6,10 @@ from typing import NamedTuple
 from hfsp.files import PathLike, read_bytes
 from hfsp.io.benchmark_text import is_benchmark_text
 from hfsp.io.decoding import decode
-from hfsp.io.tables.csv_grid import csv_grid
-from hfsp.io.tables.grid import Grid
-from hfsp.io.tables.xlsx_grid import xlsx_grids
-from hfsp.io.tables.xlsx_package import is_workbook
+from hfsp.io.grids.csv_grid import csv_grid
+from hfsp.io.grids.grid import Grid
+from hfsp.io.grids.xlsx_grid import xlsx_grids
+from hfsp.io.grids.xlsx_package import is_workbook
 from hfsp.shop.errors import InputError
 
 _JSON_START = re.compile(r'\s*(?:\{|\[\s*(?:[\[\]{"\d]|\Z)|//|/\*)')

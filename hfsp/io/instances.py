@@ -12,11 +12,11 @@ from hfsp.files import PathLike, write_file
 from hfsp.io.benchmark_text import read_benchmark_text
 from hfsp.io.benchmark_writer import benchmark_text
 from hfsp.io.content import read_content
+from hfsp.io.grids.frame_grid import frame_grids
 from hfsp.io.instance_json import instance_from_json, instance_to_json
 from hfsp.io.json_text import dump_json, parse_json
 from hfsp.io.result_json import RESULT_FORMAT
 from hfsp.io.sheets import write_sheets
-from hfsp.io.tables.frame_grid import frame_grids
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.shop_reader import shop_from_grids
 from hfsp.io.tables.shop_writer import long_table, workbook_sheets

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+from hfsp.io.grids.grid import listed
 from hfsp.io.tables.draft import Draft, Fact, Facts, Place, disagreement
-from hfsp.io.tables.grid import listed
 from hfsp.io.tables.records import JOB_FIELDS, MACHINE_FIELDS
 from hfsp.io.tables.stages import machines_by_stage
 from hfsp.shop.errors import InputError, counted, shown, suggestion

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from datetime import datetime
 
-from hfsp.io.tables.grid import Cell, Unreadable
+from hfsp.io.grids.grid import Cell, Unreadable
 from hfsp.io.tables.vocabulary import known_unit
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.numbers import Number, finite

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 
+from hfsp.io.grids.grid import Cell, Row
 from hfsp.io.tables.cells import label_of
-from hfsp.io.tables.grid import Cell, Row
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import UNITS
 from hfsp.shop.errors import counted, shown

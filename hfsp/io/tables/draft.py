@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from hfsp.io.grids.grid import Row
 from hfsp.io.tables.cells import appearance
-from hfsp.io.tables.grid import Row
 from hfsp.io.tables.table import Column, Table
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.limits import require_size

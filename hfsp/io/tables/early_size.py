@@ -1,6 +1,6 @@
 """Refuse a shop that is far too large while its file is still being read."""
 
-from hfsp.io.tables.grid import Grid, Row
+from hfsp.io.grids.grid import Grid, Row
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.matrix import is_plainly_matrix, label_column
 from hfsp.io.tables.table import Table

@@ -1,7 +1,7 @@
 """A front without its schedules: a table of makespans and energies."""
 
+from hfsp.io.grids.grid import Grid, Row
 from hfsp.io.tables.cells import is_numeric
-from hfsp.io.tables.grid import Grid, Row
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import PAIR_FIELDS, PLAN_FIELDS

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
+from hfsp.io.grids.grid import Grid, Row, listed
 from hfsp.io.tables.cells import appearance
 from hfsp.io.tables.clocks import report_clock_conflicts
-from hfsp.io.tables.grid import Grid, Row, listed
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import PLAN_FIELDS

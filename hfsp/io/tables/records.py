@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection
 from functools import cache
 
+from hfsp.io.grids.grid import Row
 from hfsp.io.tables.draft import Draft, Fact, Place
-from hfsp.io.tables.grid import Row
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import SHOP_FIELDS
 from hfsp.shop.errors import InputError, shown, suggestion

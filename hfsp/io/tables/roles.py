@@ -1,7 +1,7 @@
 """Which sheet holds what."""
 
+from hfsp.io.grids.grid import Grid, listed
 from hfsp.io.tables.cells import is_numeric
-from hfsp.io.tables.grid import Grid, listed
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.matrix import Names, entry_columns, is_plainly_matrix, label_column
 from hfsp.io.tables.records import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS

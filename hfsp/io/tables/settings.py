@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping
 
+from hfsp.io.grids.grid import Row
 from hfsp.io.tables.cells import is_numeric, label_of
 from hfsp.io.tables.draft import Draft, Fact, disagreement
-from hfsp.io.tables.grid import Row
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.records import reader
 from hfsp.io.tables.table import Column, Table

@@ -2,10 +2,10 @@
 
 from difflib import get_close_matches
 
+from hfsp.io.grids.grid import Grid, listed
 from hfsp.io.tables.assembly import assemble
 from hfsp.io.tables.draft import Draft, Place
 from hfsp.io.tables.early_size import require_shop_size
-from hfsp.io.tables.grid import Grid, listed
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.matrix import axes_of, entry_columns, label_column, read_matrix, read_setup_matrix
 from hfsp.io.tables.records import read_records, read_setup_records

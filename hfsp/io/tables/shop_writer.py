@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
+from hfsp.io.grids.grid import MAX_ROWS
 from hfsp.io.sheets import Cell, Rows
-from hfsp.io.tables.grid import MAX_ROWS
 from hfsp.io.tables.records import MACHINE_FIELDS
 from hfsp.io.tables.stages import by_number
 from hfsp.io.tables.vocabulary import SHOP_FIELDS

@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from hfsp.io.grids.grid import Cell, Grid, Row, column_letters, listed
 from hfsp.io.tables.cells import is_numeric, label_of, marks_in, name_in, number_in
-from hfsp.io.tables.grid import Cell, Grid, Row, column_letters, listed
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.vocabulary import (
     TOTALS,

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import lru_cache
 
+from hfsp.io.grids.grid import MAX_COLUMNS, Cell, Grid, Row, Unreadable, require_table_size, tidy
+from hfsp.io.grids.xlsx_package import Attributes, Package, damaged
 from hfsp.io.tables.early_size import append_within_limits
-from hfsp.io.tables.grid import MAX_COLUMNS, Cell, Grid, Row, Unreadable, require_table_size, tidy
-from hfsp.io.tables.xlsx_package import Attributes, Package, damaged
 from hfsp.shop.errors import InputError, counted, shown
 
 _MOST_MERGED_CELLS = 2_000_000

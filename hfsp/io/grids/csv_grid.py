@@ -7,9 +7,9 @@ from collections import Counter
 from functools import cache
 from itertools import islice
 
+from hfsp.io.grids.grid import MAX_COLUMNS, Cell, Grid, Row, require_table_size, tidy
 from hfsp.io.guards import unguard_formula
 from hfsp.io.tables.early_size import append_within_limits
-from hfsp.io.tables.grid import MAX_COLUMNS, Cell, Grid, Row, require_table_size, tidy
 from hfsp.io.tables.vocabulary import PAIR_FIELDS, PLAN_FIELDS, SHOP_FIELDS, field_of
 from hfsp.shop.errors import InputError
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from hfsp.io.tables.grid import Cell, Grid, Row, Unreadable, require_table_size, tidy
+from hfsp.io.grids.grid import Cell, Grid, Row, Unreadable, require_table_size, tidy
 from hfsp.shop.errors import InputError, shown
 
 _PLACEHOLDER = re.compile(r"Unnamed: \d+(_level_\d+)?")

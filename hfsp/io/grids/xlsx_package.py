@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
-from hfsp.io.tables.grid import MAX_CELLS, require_table_size
+from hfsp.io.grids.grid import MAX_CELLS, require_table_size
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.limits import MAX_UNPACKED_BYTES
 

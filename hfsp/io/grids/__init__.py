@@ -1,0 +1,1 @@
+"""Bytes or frames to grids: rows of cells that do not yet mean anything."""
