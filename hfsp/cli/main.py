@@ -14,6 +14,7 @@ import typer
 from hfsp.cli import bench, check, convert, export, generate, pick, plot, report, solve, template, validate
 from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, OUTPUT_LOST, say, use_utf8, warn
 from hfsp.shop.errors import LOGGER, HfspError, InputError
+from hfsp.shop.options import in_command
 from hfsp.shop.version import __version__
 
 app = typer.Typer(
@@ -64,7 +65,8 @@ def run(arguments: Sequence[str]) -> int:
     notices = _Notices()
     LOGGER.addHandler(notices)
     try:
-        app(list(arguments), prog_name="hfsp")
+        with in_command():
+            app(list(arguments), prog_name="hfsp")
     except SystemExit as ending:
         return ending.code if isinstance(ending.code, int) else 0
     except HfspError as error:
