@@ -17,7 +17,7 @@ from hfsp.shop.schedule import Schedule
 from hfsp.solvers.cluster import connected
 from hfsp.solvers.methods import new_run, search
 from hfsp.solvers.outcome import require_answer
-from hfsp.solvers.settings import EXACT_METHODS, Nsga2Options, Settings
+from hfsp.solvers.settings import EXACT_METHODS, MethodName, Nsga2Options, Settings
 from hfsp.solvers.supervisor import Progress, supervise
 from hfsp.solvers.warm_start import start_from
 
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 def solve(
     instance: Instance,
-    method: str = "auto",
+    method: MethodName = "auto",
     *,
     time_limit: float | None = None,
     generations: int | None = None,

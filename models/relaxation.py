@@ -10,6 +10,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from hfsp.models.highs_threads import run_on_one_thread
 from hfsp.models.windows import Windows
 from hfsp.shop.scaling import NEVER, Ints, ScaledShop
 
@@ -123,7 +124,7 @@ class StageProgram:
         for machine in range(machines):
             highs.changeCoeff(load_row + machine, self._used + machine, -float(cap))
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        highs.run()
+        run_on_one_thread(highs)
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()

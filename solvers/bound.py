@@ -25,7 +25,7 @@ class Relaxed(NamedTuple):
 
 def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
     """The less time there is, the weaker the bound; it is valid in any case."""
-    deadline = time.monotonic() + seconds
+    deadline = time.perf_counter() + seconds
     windows = windows_of(shop)
     stages = {s: StageRelaxation(shop, windows, s) for s in range(shop.stages) if shop.visits[s].any()}
     horizon = horizon_of(shop)
@@ -35,11 +35,11 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
     programs: dict[int, StageProgram] = {}
 
     def solved(s: int, cap: int, with_energy: bool) -> tuple[Prices, Ints] | None:
-        if time.monotonic() >= deadline:
+        if time.perf_counter() >= deadline:
             return None
         if s not in programs:
             programs[s] = StageProgram(stages[s])
-        return programs[s].solve(cap, with_energy, max(0.0, deadline - time.monotonic()))
+        return programs[s].solve(cap, with_energy, max(0.0, deadline - time.perf_counter()))
 
     for s in sorted(stages, key=own_least.__getitem__, reverse=True):
         while (found := solved(s, least, False)) and (

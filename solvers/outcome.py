@@ -11,7 +11,7 @@ from importlib.metadata import version
 from hfsp.shop import front
 from hfsp.shop.checker import check
 from hfsp.shop.errors import CheckError, NoScheduleError
-from hfsp.shop.numbers import readable
+from hfsp.shop.numbers import plain_bound, readable
 from hfsp.shop.result import Objectives, Point, Result
 from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.shop.version import __version__
@@ -56,7 +56,7 @@ def result_of(run: Run, stop_reason: str) -> Result:
         method=settings.method,
         phases=tuple(run.solvers),
         complete=complete,
-        lower_bound=tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in bound),
+        lower_bound=tuple(Objectives(shop.to_time(c), plain_bound(e * shop.energy_unit)) for c, e in bound),
         gap=gap if math.isfinite(gap) else None,
         seed=settings.seed,
         settings=used,

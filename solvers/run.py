@@ -38,13 +38,13 @@ class Run:
         self.generations = 0
         self.stop_flag = np.zeros(1, np.int64)  # an array, so that compiled code can poll it
         self._lock = threading.Lock()
-        self._started = time.monotonic()
+        self._started = time.perf_counter()
         self._paused_at: float | None = None
 
     def elapsed(self) -> float:
         """Seconds on the run's clock, which stands still while kernels compile."""
         with self._lock:
-            return (self._paused_at or time.monotonic()) - self._started
+            return (time.perf_counter() if self._paused_at is None else self._paused_at) - self._started
 
     def remaining(self) -> float:
         """Seconds left: 0 once stopped, infinite with no time limit."""
@@ -63,12 +63,12 @@ class Run:
 
     @contextmanager
     def clock_paused(self) -> Iterator[None]:
-        self._paused_at = paused_at = time.monotonic()
+        self._paused_at = paused_at = time.perf_counter()
         try:
             yield
         finally:
             with self._lock:
-                self._started += time.monotonic() - paused_at
+                self._started += time.perf_counter() - paused_at
                 self._paused_at = None
 
     def tell(self, message: str) -> None:

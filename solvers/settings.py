@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass, field
 from numbers import Integral
+from typing import Literal, get_args
 
 from hfsp.shop.errors import InputError, shown, suggestion
 from hfsp.shop.numbers import Number, finite
 
-METHODS = ("auto", "memetic", "nsga2", "cpsat", "milp")
+MethodName = Literal["auto", "memetic", "nsga2", "cpsat", "milp"]
+METHODS: tuple[str, ...] = get_args(MethodName)
 EXACT_METHODS = ("cpsat", "milp")
 
 

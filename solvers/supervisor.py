@@ -46,14 +46,14 @@ def supervise(
             finished.set()
 
     reason = None
-    next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS / 4
+    next_checkpoint = time.perf_counter() + CHECKPOINT_SECONDS / 4
     try:
         threading.Thread(target=work, name=WORKER_NAME, daemon=True).start()
         while not finished.wait(_POLL_SECONDS) and not _overdue(run):
             if progress:
                 progress(_progress_of(run))
-            if checkpoint and time.monotonic() > next_checkpoint:
-                next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
+            if checkpoint and time.perf_counter() > next_checkpoint:
+                next_checkpoint = time.perf_counter() + CHECKPOINT_SECONDS
                 checkpoint(result_of(run, "still running"))
     except KeyboardInterrupt:
         reason = "interrupted"

@@ -1,7 +1,7 @@
 """`hfsp solve`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Exit, Option
 
@@ -11,6 +11,7 @@ from hfsp.shop.errors import InputError, ShopTooLargeError, counted, located, no
 
 if TYPE_CHECKING:
     from hfsp import Nsga2Options, Result
+    from hfsp.solvers.settings import MethodName
 
 _ENDINGS = {
     "complete": "ended with a complete front",
@@ -86,7 +87,7 @@ def solve(
     with located(instance, ShopTooLargeError), progress_bar() as progress:
         result = hfsp.solve(
             shop,
-            method,
+            cast("MethodName", method),  # the library checks it
             time_limit=time_limit,
             generations=generations,
             seed=seed,

@@ -18,13 +18,16 @@ _NO_ROUNDING = Context(prec=100)
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the checker found. The figures mean something only if `feasible`."""
+    """What the checker found. It is true if `feasible`, and only then do the figures mean something."""
 
     violations: tuple[str, ...]
     makespan: Number = 0
     exact_energy: Fraction = Fraction(0)
     energy_terms: EnergyTerms = field(default_factory=EnergyTerms)
     energy_by_machine: Mapping[str, EnergyTerms] = field(default_factory=dict, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.feasible
 
     @property
     def feasible(self) -> bool:

@@ -9,6 +9,7 @@ from hfsp.shop.errors import InputError, shown
 from hfsp.shop.limits import MAX_DECIMALS, MAX_NUMBER
 
 Number = int | float
+_UNNOTICED = Fraction(1, 10**7)  # well within the 1e-6 to which energies are compared
 
 
 def exact(value: Number) -> int | Decimal:
@@ -20,6 +21,14 @@ def plain(value: Number | Decimal | Fraction) -> Number:
     """An int if the value is whole, else the nearest float."""
     whole = int(value)
     return whole if whole == value else float(value)
+
+
+def plain_bound(value: Fraction) -> Number:
+    """As `plain`, for a lower bound: where floats are coarse, it is rounded down."""
+    number = plain(value)
+    while Fraction(exact(number)) > value + _UNNOTICED:
+        number = math.nextafter(number, -math.inf)
+    return number
 
 
 def decimals(value: Number) -> int:

@@ -4,13 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from html import escape
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hfsp.shop.checker import check
-from hfsp.shop.errors import CheckError
+from hfsp.shop.errors import CheckError, counted
 from hfsp.shop.instance import Instance
+from hfsp.shop.notebook import front_frame, html_table, plan_frame
 from hfsp.shop.numbers import Number, readable
 from hfsp.shop.schedule import EnergyTerms, Operation, Schedule
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 ENERGY_TOLERANCE = 1e-6
 
@@ -31,6 +35,13 @@ class Point:
     operations: tuple[Operation, ...] = field(repr=False)
     proven: bool = False
     energy_terms: EnergyTerms = field(default_factory=EnergyTerms, repr=False)
+
+    def to_frame(self) -> "DataFrame":
+        """The plan as a pandas frame, with one row for each operation."""
+        return plan_frame(self.operations)
+
+    def _repr_html_(self) -> str:
+        return html_table(repr(self), [Operation._fields, *self.operations])
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,16 +74,18 @@ class Result:
         """The (makespan, energy) pairs of the points."""
         return [Objectives(point.makespan, point.energy) for point in self.points]
 
+    def to_frame(self) -> "DataFrame":
+        """The front as a pandas frame, with one row for each point."""
+        return front_frame(self.points)
+
     def __repr__(self) -> str:
-        return f"<Result of {self.method} on {self.instance.name!r}: {len(self.points)} points>"
+        ends = dict.fromkeys(self.front[:1] + self.front[-1:])
+        span = " to ".join(f"({readable(first)}, {readable(second)})" for first, second in ends)
+        parts = counted(len(self.points), "point"), span, "complete" if self.complete else ""
+        return f"<Result of {self.method} on {self.instance.name!r}: {', '.join(filter(None, parts))}>"
 
     def _repr_html_(self) -> str:
-        header, *rows = front_table(self)
-        lines = ["".join(f"<th>{escape(cell)}</th>" for cell in header)]
-        lines += ["".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows]
-        body = "".join(f"<tr>{line}</tr>" for line in lines)
-        name = escape(self.instance.name)
-        return f"<table><caption>{name}</caption>{body}</table><p>{escape(gap_in_words(self))}</p>"
+        return f"{html_table(self.instance.name, front_table(self))}<p>{escape(gap_in_words(self))}</p>"
 
 
 def checked_point(instance: Instance, operations: Schedule, proven: bool = False) -> Point:
@@ -141,7 +154,7 @@ def gap_in_words(result: Result) -> str:
 
 
 def _aligned(values: list[Number], most_places: int) -> list[str]:
-    places = max(len(readable(value, most_places).partition(".")[2]) for value in values)
+    places = max((len(readable(value, most_places).partition(".")[2]) for value in values), default=0)
     return [
         str(value) if isinstance(value, int) and not places else f"{value:.{places}f}" for value in values
     ]

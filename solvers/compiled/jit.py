@@ -2,6 +2,8 @@
 
 numba notices a change only in a kernel's own file, so the cache folder is named after a hash of all the
 sources that a kernel can reach. Kernels run without reference counting: they cannot allocate.
+
+This file uses private parts of numba, which is why pyproject.toml gives numba an upper bound.
 """
 
 import hashlib
@@ -15,6 +17,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding
 from numba.core import caching
 from numba.core.runtime.nrt import rtsys
 from platformdirs import user_cache_path
@@ -91,12 +94,24 @@ def _is_cached(function: Any) -> bool:
     return False
 
 
+def _processor() -> str:
+    """What the code is built for. Machines that share a home folder must not share a cache folder.
+
+    numba's index tells processors apart, but two that save at once take the same file name for their code.
+    """
+    features = ""
+    with suppress(RuntimeError):  # LLVM cannot list them on every system
+        features = binding.get_host_cpu_features().flatten()
+    host = binding.get_process_triple(), binding.get_host_cpu_name(), features
+    return repr((*host, config.CPU_NAME, config.CPU_FEATURES, config.ENABLE_AVX))
+
+
 @cache
 def _cache_folder(own_folder: Path) -> Path:
     shared = Path(__file__).parent
     folders = dict.fromkeys((shared, shared.parent / "nsga2", own_folder))
     sources = [Path(scaling.__file__), *(path for folder in folders for path in sorted(folder.glob("*.py")))]
-    digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK} {_processor()}".encode())
     for path in sources:
         digest.update(path.read_bytes())
     root = os.environ.get("HFSP_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("hfsp")

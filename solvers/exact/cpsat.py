@@ -31,17 +31,19 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
-    deadline = time.monotonic() + query.seconds
+    deadline = time.perf_counter() + query.seconds
     met: tuple[Solution, ...] = ()
     if query.hint and shop.uses_energy and shop.visits.sum() > _NEIGHBOURHOODS_ABOVE:
         least, most = _NEIGHBOURHOOD_SECONDS
         seconds = min(query.seconds, most, max(least, query.seconds / 3))
-        met = _improved(_formulation(shop, query), query, time.monotonic() + seconds, stopped)
-        if stopped() or time.monotonic() >= deadline:
+        met = _improved(_formulation(shop, query), query, time.perf_counter() + seconds, stopped)
+        if stopped() or time.perf_counter() >= deadline:
             return Answer(met, 0, False)
         query = replace(query, hint=met[-1] if met else query.hint)
     formulation = _formulation(shop, query)
-    found = ask(formulation, formulation.model, replace(query, seconds=deadline - time.monotonic()), stopped)
+    found = ask(
+        formulation, formulation.model, replace(query, seconds=deadline - time.perf_counter()), stopped
+    )
     return replace(found, solutions=met + found.solutions)
 
 
@@ -78,7 +80,7 @@ def _solver(query: Query, deadline: float) -> cp_model.CpSolver:
     parameters.random_seed = query.seed % 2**31
     parameters.linearization_level = 0  # the LP is too weak here to pay for its time
     parameters.absolute_gap_limit = 0
-    parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
+    parameters.max_time_in_seconds = max(0.0, deadline - time.perf_counter())
     return solver
 
 
@@ -86,7 +88,7 @@ def ask(
     formulation: CpSatFormulation, model: cp_model.CpModel, query: Query, stopped: Callable[[], bool]
 ) -> Answer:
     """Add the query to `model`, which is the formulation's own or a clone of it, and solve."""
-    deadline = time.monotonic() + query.seconds
+    deadline = time.perf_counter() + query.seconds
     objective = _pose(formulation, model, query)
     solver, collector = _solver(query, deadline), _Collector(formulation)
     status = _solve_until(solver, model, collector, stopped)

@@ -16,6 +16,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
+from hfsp.models.highs_threads import run_on_one_thread
 from hfsp.models.milp import MilpFormulation
 from hfsp.models.symmetry import canonical
 from hfsp.models.windows import windows_of
@@ -30,7 +31,7 @@ _WIDEST_ROW = 1e8  # past this ratio of coefficients, HiGHS's answers mean littl
 
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
-    deadline = time.monotonic() + query.seconds
+    deadline = time.perf_counter() + query.seconds
     if query.makespan < windows_of(shop).longest_job:
         return Answer((), None, True)
     with _PYOMO:
@@ -39,7 +40,7 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
         formulation = MilpFormulation(shop, query.makespan, break_symmetry=True)
         if query.hint:
             formulation.load(canonical(shop, query.hint))
-    return ask(formulation, replace(query, seconds=deadline - time.monotonic()), stopped)
+    return ask(formulation, replace(query, seconds=deadline - time.perf_counter()), stopped)
 
 
 def ask(
@@ -49,7 +50,7 @@ def ask(
 
     A schedule counts only if, once rounded, it passes the checker and the constraints in `own_rows`.
     """
-    deadline = time.monotonic() + query.seconds
+    deadline = time.perf_counter() + query.seconds
     shop, model = formulation.shop, formulation.model
     with _PYOMO:
         objective = model.makespan if query.objective == "makespan" else model.energy
@@ -63,9 +64,9 @@ def ask(
         start.col_value = [column.value for column in columns]
         highs.setSolution(start)
     highs.setOptionValue("random_seed", query.seed % 2**31)
-    highs.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
+    highs.setOptionValue("time_limit", max(0.0, deadline - time.perf_counter()))
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopped()))
-    highs.run()
+    run_on_one_thread(highs)
 
     status = highs.getModelStatus()
     if status in _INFEASIBLE:

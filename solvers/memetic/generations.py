@@ -39,4 +39,4 @@ def evolve(run: Run, breeders: Sequence[Breeder], until: float, island: int = 0)
             harvest(breeder.workshop.archive, run)
             run.evaluations += int(breeder.workshop.evaluations[0])
         run.generations += not run.stop_flag[0]
-        pace = (run.elapsed() - began) / effort
+        pace = (run.elapsed() - began) / effort or pace  # a coarse clock may not have moved

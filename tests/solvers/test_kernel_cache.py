@@ -25,8 +25,8 @@ def launch(tmp_path):
     (tmp_path / "caller.py").write_text(CALLER)
     (tmp_path / "callee.py").write_text(CALLEE.format(1))
 
-    def start(cache=tmp_path / "cache"):
-        changes = environment(HFSP_CACHE_DIR=str(cache), PYTHONDONTWRITEBYTECODE="1")
+    def start(cache=tmp_path / "cache", **settings):
+        changes = environment(HFSP_CACHE_DIR=str(cache), PYTHONDONTWRITEBYTECODE="1", **settings)
         return subprocess.Popen(
             [sys.executable, "caller.py"], cwd=tmp_path, env=changes, stdout=subprocess.PIPE
         )
@@ -43,6 +43,13 @@ def test_two_first_runs_at_once_fill_the_cache_and_a_changed_callee_empties_it(l
     assert answer_and_hits(launch()) == (2, 1)
     (tmp_path / "callee.py").write_text(CALLEE.format(5))
     assert answer_and_hits(launch()) == (6, 0)
+
+
+def test_two_processors_with_one_home_folder_share_no_file(launch, tmp_path):
+    other = {"NUMBA_CPU_NAME": "generic"}
+    assert [answer_and_hits(process) for process in [launch(), launch(**other)]] == [(2, 0), (2, 0)]
+    assert [answer_and_hits(process) for process in [launch(), launch(**other)]] == [(2, 1), (2, 1)]
+    assert len({path.parent for path in (tmp_path / "cache").rglob("*.nbc")}) == 2
 
 
 def test_a_damaged_or_unwritable_cache_costs_only_a_compilation(launch, tmp_path):

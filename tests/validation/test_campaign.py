@@ -155,7 +155,7 @@ def test_a_generator_is_stopped_at_the_time_limit(monkeypatch):
         while True:
             yield shaft_on("T2")
 
-    monkeypatch.setattr("hfsp.validation.bench.own_solver.monotonic", itertools.count().__next__)
+    monkeypatch.setattr("hfsp.validation.bench.own_solver.perf_counter", itertools.count().__next__)
     tables = hfsp.bench(demo_shop(), {"endless": endless}, seeds=1, time_limit=1.5)
     assert (tables["runs"][0]["points"], tables["runs"][0]["least_makespan"]) == (1, 26)
 

@@ -48,9 +48,9 @@ def dask_overhead(runner: Runner, time_limit: float, seeds: int) -> Table:
     def timed(place: str, own: Runner, slots: int, rounds: int) -> Row:
         own.finish(own.trials(["j20c5a6"], ["nsga2"], slots, {"generations": 1}))  # imports and compilation
         trials = own.trials(["j20c5a6"], ["nsga2"], slots * rounds, {"time_limit": time_limit})
-        began = time.monotonic()
+        began = time.perf_counter()
         own.finish(trials)
-        wall, ideal = time.monotonic() - began, float(time_limit * rounds)
+        wall, ideal = time.perf_counter() - began, float(time_limit * rounds)
         figures = {"wall_seconds": wall, "ideal_seconds": ideal, "overhead_%": 100 * (wall / ideal - 1)}
         return {"place": place, "runs": len(trials), "at_a_time": slots, **figures}
 

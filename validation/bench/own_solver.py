@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 from hfsp.shop.checker import check
@@ -62,7 +62,7 @@ class OwnSolver:
 
     def solve(self, instance: Instance, settings: Settings, progress: Callable[[Progress], None]) -> Result:
         """Its checked front. Checking comes after the clock has stopped, and no claim of proof is kept."""
-        began, timed = monotonic(), []
+        began, timed = perf_counter(), []
         answer = self.function(instance, **self._arguments(settings))
         if isinstance(answer, Result) and answer.stop_reason == "interrupted":
             raise KeyboardInterrupt
@@ -70,12 +70,12 @@ class OwnSolver:
         if not isinstance(schedules, Iterable):
             raise CheckError(f"the solver must return or yield schedules, not {shown(answer)}")
         for schedule in schedules:
-            elapsed = monotonic() - began
+            elapsed = perf_counter() - began
             late = settings.time_limit is not None and elapsed > settings.time_limit
             if late and inspect.isgenerator(answer):
                 break
             timed.append((elapsed, _operations_of(schedule)))
-        run_time = round(monotonic() - began, 3)
+        run_time = round(perf_counter() - began, 3)
         points: dict[Objectives, Point] = {}
         for elapsed, point in _checked(instance, timed):
             points[Objectives(point.makespan, point.energy)] = point
