@@ -22,8 +22,9 @@ if TYPE_CHECKING:
     from hfsp.shop.choice import pick
     from hfsp.shop.errors import CheckError, HfspError, InputError, NoScheduleError
     from hfsp.shop.generator import generate
-    from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
-    from hfsp.shop.result import Objectives, Point, Result
+    from hfsp.shop.instance import Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
+    from hfsp.shop.objectives import Objectives
+    from hfsp.shop.result import Point, Result
     from hfsp.shop.schedule import EnergyTerms, Operation
     from hfsp.solvers.exact.own_cpsat import CpSatModel
     from hfsp.solvers.exact.own_milp import MilpModel
@@ -45,8 +46,9 @@ _NAMES_BY_MODULE = {
     "shop.choice": "pick",
     "shop.errors": "CheckError HfspError InputError NoScheduleError",
     "shop.generator": "generate",
-    "shop.instance": "Instance Job Machine Processing Setup Stage",
-    "shop.result": "Objectives Point Result",
+    "shop.instance": "Instance Job Machine Pin Processing Setup Shifts Stage",
+    "shop.objectives": "Objectives",
+    "shop.result": "Point Result",
     "shop.schedule": "EnergyTerms Operation",
     "solvers.exact.own_cpsat": "CpSatModel",
     "solvers.exact.own_milp": "MilpModel",
@@ -72,11 +74,13 @@ __all__ = [
     "Nsga2Options",
     "Objectives",
     "Operation",
+    "Pin",
     "Point",
     "Processing",
     "Progress",
     "Result",
     "Setup",
+    "Shifts",
     "Stage",
     "Validation",
     "Verdict",

@@ -12,7 +12,8 @@ from hfsp.shop import front
 from hfsp.shop.checker import check
 from hfsp.shop.errors import CheckError, NoScheduleError
 from hfsp.shop.numbers import plain_bound, readable
-from hfsp.shop.result import Objectives, Point, Result
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import Point, Result
 from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.shop.version import __version__
 from hfsp.solvers.exact.steps import energy_stride

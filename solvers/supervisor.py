@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from hfsp.shop.result import Objectives, Result
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import Result
 from hfsp.solvers.cluster import ClusterError
 from hfsp.solvers.outcome import result_of
 from hfsp.solvers.run import Run

@@ -9,11 +9,12 @@ from hfsp.models.windows import all_present, horizon_of, longest_useful_pause
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, counted, shown
 from hfsp.shop.front import Corner, non_dominated
-from hfsp.shop.instance import same_shop
 from hfsp.shop.numbers import Number
-from hfsp.shop.result import ENERGY_TOLERANCE, Objectives, Point, Result
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
 from hfsp.shop.scaling import NEVER, SKIPPED, ScaledShop, Solution
 from hfsp.shop.schedule import Operation, Schedule
+from hfsp.shop.survey import same_shop
 from hfsp.solvers.dispatch import dispatch
 from hfsp.solvers.outcome import respects
 from hfsp.solvers.run import Run

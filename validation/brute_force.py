@@ -12,8 +12,9 @@ from itertools import pairwise, permutations, product
 import numpy as np
 from numpy.typing import NDArray
 
+from hfsp.shop.clock import UNITS_PER_HOUR
 from hfsp.shop.errors import InputError
-from hfsp.shop.instance import UNITS_PER_HOUR, Instance, Job, Machine, Stage
+from hfsp.shop.instance import Instance, Job, Machine, Stage
 
 Grid = NDArray[np.float64]  # whole numbers, which floats hold exactly at this size, or infinity
 _MOST_CELLS = 30_000_000
@@ -74,7 +75,8 @@ class _Search:
             self.ticks(job.processing[m.name].time)
             + max(
                 self.ticks(stage.transport_time),
-                self.ticks(m.min_off_time) + max(self.ticks(m.setup_time(other, job)) for other in self.jobs),
+                self.ticks(m.min_off_time)
+                + max(self.ticks(m.setup_time(other, job) or 0) for other in self.jobs),
             )
             for m in stage.machines
             if m.name in job.processing
@@ -111,7 +113,7 @@ class _Search:
         fixed += sum(self.ticks(w.time) * self.for_ticks(w.power) for w in work.values())
         energy = np.where(start[order[0]] >= self.ticks(machine.available_from), float(fixed), np.inf)
         for before, after in pairwise(order):
-            setup = self.ticks(machine.setup_time(self.jobs[before], self.jobs[after]))
+            setup = self.ticks(machine.setup_time(self.jobs[before], self.jobs[after]) or 0)
             gap = start[after] - setup - start[before] - self.ticks(work[before].time)
             idle = gap * float(self.for_ticks(machine.standby_power))
             if machine.switch_energy is not None:

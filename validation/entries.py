@@ -16,11 +16,13 @@ from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.plan_reader import PLAN_SHEET
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, located, shown
-from hfsp.shop.instance import Instance, same_shop
+from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, decimals, exact, finite, readable
-from hfsp.shop.result import ENERGY_TOLERANCE, Objectives, Point, Result
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
 from hfsp.shop.scaling import ScaledShop
 from hfsp.shop.schedule import Operation, Schedule
+from hfsp.shop.survey import same_shop
 
 Item = PathLike | Result | Point | Schedule | tuple[Number, Number]
 Loaded = Result | Point | tuple[Operation, ...] | Objectives

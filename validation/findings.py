@@ -6,7 +6,8 @@ from typing import Any, Literal
 from hfsp.io.result_json import point_to_json
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, exact, plain
-from hfsp.shop.result import Objectives, Point
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import Point
 
 Status = Literal["optimal", "dominated", "undecided", "off-grid", "impossible", "infeasible"]
 

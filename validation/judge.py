@@ -7,7 +7,8 @@ from functools import cache
 
 from hfsp.shop import front
 from hfsp.shop.numbers import readable
-from hfsp.shop.result import ENERGY_TOLERANCE, Objectives, Result
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import ENERGY_TOLERANCE, Result
 from hfsp.shop.scaling import Solution
 from hfsp.solvers.outcome import checked, respects, sound_bound
 from hfsp.solvers.run import Run

@@ -14,9 +14,10 @@ from hfsp.files import PathLike
 from hfsp.io.results import holds_pairs, read_result
 from hfsp.io.tables.layout import Layout
 from hfsp.shop.errors import CheckError, InputError, located, shown
-from hfsp.shop.instance import Instance, same_shop
+from hfsp.shop.instance import Instance
 from hfsp.shop.result import Result, result_faults
 from hfsp.shop.scaling import NEVER, scale
+from hfsp.shop.survey import same_shop
 from hfsp.solvers.bound import relax
 from hfsp.solvers.dispatch import first_schedules
 from hfsp.solvers.exact.backends import backend, refusal

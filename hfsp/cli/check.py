@@ -19,9 +19,9 @@ def check(
     """Check a result or a schedule against every rule of the shop."""
     import hfsp
     from hfsp.io.results import read_schedules
-    from hfsp.shop.instance import same_shop
     from hfsp.shop.numbers import readable
     from hfsp.shop.result import result_faults
+    from hfsp.shop.survey import same_shop
 
     shop = hfsp.read(instance, layout)
     stored = read_schedules(file, shop, layout)

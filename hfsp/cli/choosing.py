@@ -55,7 +55,7 @@ def require_output(path: Path, suffixes: Sequence[str], *inputs: Path) -> None:
 
 
 def _time(result: "Result", deadline: str, start: str | None) -> float:
-    from hfsp.shop.units import Clock, clock_reading
+    from hfsp.shop.clock import Clock, clock_reading
 
     try:
         return float(deadline)

@@ -31,8 +31,8 @@ def pick(
     import hfsp
     from hfsp.io.plans import PLAN_SUFFIXES, machine_table, plan_table
     from hfsp.shop.choice import figures_in_words, trade_in_words
+    from hfsp.shop.clock import Clock, clock_text
     from hfsp.shop.timeline import timeline_of
-    from hfsp.shop.units import Clock, clock_text
 
     for path in out or ():
         require_output(path, PLAN_SUFFIXES + PICTURES, result)
@@ -59,6 +59,6 @@ def pick(
 
 
 def _text(cell: object) -> str:
-    from hfsp.shop.units import clock_text
+    from hfsp.shop.clock import clock_text
 
     return "" if cell is None else clock_text(cell) if isinstance(cell, datetime) else str(cell)

@@ -1,95 +1,91 @@
-"""The format hfsp-instance/1."""
+"""The formats hfsp-instance/1 and /2. Their keys are the declared fields."""
 
-from collections.abc import Callable
-from dataclasses import MISSING, fields
+from datetime import datetime
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 from hfsp.io.json_text import json_list, json_object, require_format
 from hfsp.shop.errors import InputError, located, shown
-from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
+from hfsp.shop.fields import Field, Kind, fields_of
+from hfsp.shop.instance import Instance, Job, Processing
 from hfsp.shop.limits import require_size
+from hfsp.shop.survey import format_version
 
-INSTANCE_FORMAT = "hfsp-instance/1"
-Item = TypeVar("Item")
+NEWEST_VERSION = 2
 
 
 def instance_from_json(document: Any, name: str = "shop") -> Instance:
     """An instance from parsed JSON; `name` serves if it has none."""
-    require_format(document, INSTANCE_FORMAT)
-    given = _fields_of(Instance, document, "format")
-    stages = _each(given, "stages", _stage)
-    require_size(len(json_list(given["jobs"], "jobs")), len(stages), sum(len(s.machines) for s in stages))
-    given.pop("format", None)
-    return Instance(**{"name": name, **given, "stages": stages, "jobs": _each(given, "jobs", _job)})
+    require_format(document, f"hfsp-instance/{NEWEST_VERSION}")
+    given = json_object(document, _required(Instance), [*_by_key(Instance), "format"])
+    shop: Instance = _from_json(Instance, {"name": name} | {k: v for k, v in given.items() if k != "format"})
+    return shop
 
 
 def instance_to_json(instance: Instance) -> dict[str, Any]:
-    """Plain values for an instance, without the fields that stand at their defaults."""
-    document = {"format": INSTANCE_FORMAT, "name": instance.name, **_to_json(instance)}
+    """Plain values for an instance, in the oldest format that holds it. Defaults are left out."""
+    head = {"format": f"hfsp-instance/{format_version(instance)}", "name": instance.name}
+    document = head | _to_json(instance)
     return dict(sorted(document.items(), key=lambda item: isinstance(item[1], list)))
 
 
-def _stage(value: Any) -> Stage:
-    given = _fields_of(Stage, value)
-    return Stage(**{**given, "machines": _each(given, "machines", _machine)})
+def _from_json(part: Any, value: Any) -> Any:
+    declared, arguments = _by_key(part), {}
+    for key, item in json_object(value, _required(part), declared).items():
+        field = declared[key]
+        if field.of is Job:
+            require_size(len(json_list(item, key)), 1, 1)  # before the time goes into reading them
+        arguments[field.name] = _nested(field, item) if field.of else item
+    return part(**arguments)
 
 
-def _machine(value: Any) -> Machine:
-    given = _fields_of(Machine, value)
-    return Machine(**{**given, "setups": _each(given, "setups", _setup)})
-
-
-def _setup(value: Any) -> Setup:
-    given = json_object(value, ("from", "to", "time"), ())
-    return Setup(given["from"], given["to"], given["time"])
-
-
-def _job(value: Any) -> Job:
-    given = _fields_of(Job, value)
-    with located("processing"):
-        by_machine = json_object(given["processing"], (), None)
-    processing = {}
-    for machine, work in by_machine.items():
+def _nested(field: Field, value: Any) -> Any:
+    if field.kind is Kind.PART:
+        with located(field.key):
+            return None if value is None else _from_json(field.of, value)
+    if field.kind is Kind.PARTS:
+        items = []
+        for number, item in enumerate(json_list(value, field.key), 1):
+            name = item.get("name") if isinstance(item, dict) else None
+            with located(
+                f"{field.of.__name__.lower()} {shown(name) if name and isinstance(name, str) else number}"
+            ):
+                items.append(_from_json(field.of, item))
+        return items
+    with located(field.key):
+        by_name = json_object(value, (), None)
+    parts = {}
+    for machine, item in by_name.items():
         try:  # `located` costs too much for half a million cells
-            processing[machine] = Processing(**_fields_of(Processing, work))
+            parts[machine] = _from_json(field.of, item)
         except InputError as error:
             raise InputError(f"machine {shown(machine)}: {error}") from None
-    return Job(**{**given, "processing": processing})
-
-
-def _each(owner: dict[str, Any], key: str, build: Callable[[Any], Item]) -> list[Item]:
-    items = []
-    for number, value in enumerate(json_list(owner.get(key, []), key), 1):
-        name = value.get("name") if isinstance(value, dict) else None
-        with located(f"{key[:-1]} {shown(name) if name and isinstance(name, str) else number}"):
-            items.append(build(value))
-    return items
+    return parts
 
 
 @cache
-def _defaults(kind: Any) -> dict[str, Any]:
-    return {field.name: field.default for field in fields(kind)}
+def _by_key(part: Any) -> dict[str, Field]:
+    return {field.key: field for field in fields_of(part)}
 
 
 @cache
-def _required(kind: Any) -> list[str]:
-    return [name for name, default in _defaults(kind).items() if default is MISSING]
+def _required(part: Any) -> list[str]:
+    return [field.key for field in fields_of(part) if field.required]
 
 
-def _fields_of(kind: Any, value: Any, *extra: str) -> dict[str, Any]:
-    return dict(json_object(value, _required(kind), [*_defaults(kind), *extra]))
-
-
-def _to_json(value: Any) -> Any:
-    if isinstance(value, Setup):
-        return {"from": value.from_family, "to": value.to_family, "time": value.time}
-    if isinstance(value, tuple):
-        return [_to_json(item) for item in value]
-    if isinstance(value, dict):
-        return {machine: {"time": work.time, "power": work.power} for machine, work in value.items()}
-    if isinstance(value, Instance | Stage | Machine | Job):
-        kind: Any = type(value)
-        own = ((name, getattr(value, name), default) for name, default in _defaults(kind).items())
-        return {name: _to_json(item) for name, item, default in own if item != default}
-    return value
+def _to_json(part: Any) -> dict[str, Any]:
+    document: dict[str, Any] = {}
+    for key, field in _by_key(part.__class__).items():
+        value = getattr(part, field.name)
+        if value == field.default and not (isinstance(part, Processing) and key == "power"):
+            continue  # a power of 0 is shown, as a place to fill in
+        if field.kind is Kind.PART:
+            value = _to_json(value)
+        elif field.kind is Kind.PARTS:
+            value = [_to_json(item) for item in value]
+        elif field.kind is Kind.PARTS_BY_NAME:
+            value = {name: _to_json(item) for name, item in value.items()}
+        elif isinstance(value, datetime):
+            value = value.isoformat(timespec="seconds" if value.second else "minutes")
+        document[key] = value
+    return document

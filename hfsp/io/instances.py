@@ -15,7 +15,7 @@ from hfsp.io.content import read_content
 from hfsp.io.grids.frame_grid import frame_grids
 from hfsp.io.instance_json import instance_from_json, instance_to_json
 from hfsp.io.json_text import dump_json, parse_json
-from hfsp.io.result_json import RESULT_FORMAT
+from hfsp.io.result_json import is_result
 from hfsp.io.sheets import write_sheets
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.shop_reader import shop_from_grids
@@ -52,7 +52,7 @@ def read(source: "PathLike | DataFrame | Mapping[str, DataFrame]", layout: Layou
         if kind == "table":
             return shop_from_grids(grids, name, layout)
         document = parse_json(text)
-        if isinstance(document, dict) and document.get("format") == RESULT_FORMAT:
+        if is_result(document):
             document = document.get("instance")
         return _without_tables(instance_from_json(document, name), layout)
 

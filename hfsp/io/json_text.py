@@ -46,10 +46,10 @@ def json_list(value: Any, what: str) -> list[Any]:
 def require_format(document: Any, expected: str) -> None:
     """Refuse a document of another kind or of a newer version. One that names no format passes."""
     found = document.get("format", expected) if isinstance(document, dict) else expected
-    if found == expected:
-        return
     kind, _, version = str(found).partition("/")
     own_kind, _, own_version = expected.partition("/")
+    if kind == own_kind and version in map(str, range(1, int(own_version) + 1)):
+        return
     if kind == own_kind and version.isdecimal() and float(version) > int(own_version):
         raise InputError(
             f"the format {shown(found)} is newer than this hfsp reads ({expected}); upgrade hfsp"

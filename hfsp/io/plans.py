@@ -8,13 +8,14 @@ from hfsp.files import PathLike, write_file
 from hfsp.io.json_text import dump_json
 from hfsp.io.result_json import point_to_json
 from hfsp.io.sheets import Cell, write_sheets
+from hfsp.shop.clock import Clock
 from hfsp.shop.errors import InputError
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, plain
 from hfsp.shop.result import Point, Result, checked_point
 from hfsp.shop.schedule import EnergyTerms, Operation, Schedule
 from hfsp.shop.timeline import Span, Timeline, timeline_of
-from hfsp.shop.units import Clock, heading
+from hfsp.shop.units import heading
 
 PLAN_SUFFIXES = (".csv", ".xlsx", ".json")
 Table = list[list[Cell]]

@@ -1,17 +1,17 @@
-"""The format hfsp-result/1, and schedules as JSON."""
+"""The formats hfsp-result/1 and /2, and schedules as JSON."""
 
 from typing import Any
 
-from hfsp.io.instance_json import instance_from_json, instance_to_json
+from hfsp.io.instance_json import NEWEST_VERSION, instance_from_json, instance_to_json
 from hfsp.io.json_text import dump_json, json_list, json_object, require_format
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, located, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import finite
-from hfsp.shop.result import Objectives, Point, Result
+from hfsp.shop.objectives import DEFAULT_AXES, Axes, Objectives, named_pair
+from hfsp.shop.result import Point, Result
 from hfsp.shop.schedule import EnergyTerms, Operation
 
-RESULT_FORMAT = "hfsp-result/1"
 _PLAIN_FIELDS: dict[str, type | tuple[type, ...]] = {
     "method": str,
     "complete": bool,
@@ -26,22 +26,27 @@ _PLAIN_FIELDS: dict[str, type | tuple[type, ...]] = {
 _LARGEST_FINE_FLOAT = 2**31  # above this, a float is too coarse for an energy to 1e-6
 
 
+def is_result(document: Any) -> bool:
+    return isinstance(document, dict) and str(document.get("format")).startswith("hfsp-result/")
+
+
 def result_to_text(result: Result) -> str:
+    shop = instance_to_json(result.instance)
     head = {
-        "format": RESULT_FORMAT,
+        "format": shop["format"].replace("instance", "result"),
         **{name: getattr(result, name) for name in _PLAIN_FIELDS},
         "phases": result.phases,
         "notices": result.notices,
         "lower_bound": [corner._asdict() for corner in result.lower_bound],
     }
     points = ",\n  ".join(_point_to_text(result.instance, point) for point in result.points)
-    instance = dump_json(instance_to_json(result.instance), indent=" ")
+    instance = dump_json(shop, indent=" ")
     return f'{dump_json(head, 1)[:-2]},\n "instance": {instance},\n "points": [\n  {points}\n ]\n}}\n'
 
 
 def result_from_json(document: Any, instance: Instance | None = None) -> Result:
     """A result as the file states it, unchecked. `instance` serves if the file holds none."""
-    require_format(document, RESULT_FORMAT)
+    require_format(document, f"hfsp-result/{NEWEST_VERSION}")
     given = json_object(document, ("points",), None)
     if "instance" in given or instance is None:
         with located("instance"):
@@ -57,11 +62,11 @@ def result_from_json(document: Any, instance: Instance | None = None) -> Result:
     points = []
     for number, point in enumerate(json_list(given["points"], "points"), 1):
         with located(f"point {number}"):
-            points.append(_point(point))
+            points.append(_point(point, instance.axes))
     if not points:
         raise InputError("the result has no points")
     with located("lower_bound"):
-        bound = tuple(map(_objectives, json_list(given.get("lower_bound") or [], "it")))
+        bound = tuple(_objectives(c, instance.axes) for c in json_list(given.get("lower_bound") or [], "it"))
     for name in ("phases", "notices"):
         plain[name] = tuple(map(str, json_list(given.get(name, []), name)))
     return Result(instance, tuple(points), lower_bound=bound, **plain)
@@ -89,6 +94,7 @@ def point_to_json(point: Point) -> dict[str, Any]:
     return {
         "makespan": point.makespan,
         "energy": point.energy,
+        **({} if point.tardiness is None else {"tardiness": point.tardiness, "late": dict(point.late)}),
         "proven": point.proven,
         "energy_terms": point.energy_terms._asdict(),
         "operations": [{"job": j, "machine": m, "start": s, "end": e} for j, m, s, e in point.operations],
@@ -103,17 +109,21 @@ def _point_to_text(instance: Instance, point: Point) -> str:
     return text
 
 
-def _objectives(value: Any) -> Objectives:
-    given = json_object(value, Objectives._fields, None)
-    finite(given["energy"], "energy")
-    return Objectives(finite(given["makespan"], "makespan"), given["energy"])
+def _objectives(value: Any, axes: Axes) -> Objectives:
+    first, second = map(json_object(value, axes, None).get, axes)
+    finite(second, axes[1])
+    return named_pair(axes, finite(first, axes[0]), second)  # type: ignore[arg-type]
 
 
-def _point(value: Any) -> Point:
-    makespan, energy = _objectives(value)
+def _point(value: Any, axes: Axes) -> Point:
+    makespan, energy = _objectives(value, DEFAULT_AXES)
+    _objectives(value, axes)
     terms = json_object(value.get("energy_terms", {}), (), EnergyTerms._fields)
-    for name, term in terms.items():
-        finite(term, name)
+    late = json_object(value.get("late", {}), (), None)
+    for name, figure in (*terms.items(), *late.items()):
+        finite(figure, name)
     if not isinstance(proven := value.get("proven", False), bool):
         raise InputError(f"proven must be true or false, not {shown(proven)}")
-    return Point(makespan, energy, operations_from_json(value), proven, EnergyTerms(**terms))
+    tardiness = None if value.get("tardiness") is None else finite(value["tardiness"], "tardiness")
+    operations = operations_from_json(value)
+    return Point(makespan, energy, operations, proven, EnergyTerms(**terms), tardiness, late)

@@ -10,7 +10,8 @@ from hfsp.io.tables.pairs_reader import pairs_from_grids, pairs_table
 from hfsp.io.tables.plan_reader import PLAN_SHEET, plan_from_grids
 from hfsp.shop.errors import CheckError, located
 from hfsp.shop.instance import Instance
-from hfsp.shop.result import Objectives, Result, result_faults
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import Result, result_faults
 from hfsp.shop.schedule import Operation
 
 

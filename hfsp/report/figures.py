@@ -18,10 +18,11 @@ from matplotlib.transforms import offset_copy
 from hfsp.files import PathLike, write_file
 from hfsp.report.lettering import shortened
 from hfsp.report.palette import BAND, GRID, MUTED
+from hfsp.shop.clock import Clock
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.timeline import Timeline
-from hfsp.shop.units import Clock, heading
+from hfsp.shop.units import heading
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 _DOTS_PER_INCH, _MOST_PIXELS = 150, 30e6

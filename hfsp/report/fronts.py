@@ -15,8 +15,9 @@ from hfsp.report.figures import add_legend, dress, new_figure
 from hfsp.report.lettering import as_written
 from hfsp.report.palette import CHOSEN, FRONTS, GRID, MUTED
 from hfsp.shop.errors import InputError, notice, shown
-from hfsp.shop.instance import same_shop
-from hfsp.shop.result import Objectives, Point, Result
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import Point, Result
+from hfsp.shop.survey import same_shop
 from hfsp.shop.units import heading
 
 _MARKERS = "osD^vP<>"

@@ -13,11 +13,12 @@ from hfsp.files import PathLike, write_file
 from hfsp.report import palette
 from hfsp.report.fronts import front_view
 from hfsp.shop.choice import figures_in_words, pick, trade_in_words
+from hfsp.shop.clock import Clock
 from hfsp.shop.instance import size_in_words
 from hfsp.shop.numbers import Number
 from hfsp.shop.result import Point, Result, front_table, gap_in_words
 from hfsp.shop.timeline import timeline_of
-from hfsp.shop.units import Clock, unit_of
+from hfsp.shop.units import unit_of
 from hfsp.shop.version import __version__
 
 _SCRIPTS = ("shop.js", "drawing.js", "front.js", "gantt.js", "energy.js", "tables.js", "main.js")

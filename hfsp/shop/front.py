@@ -1,4 +1,4 @@
-"""Arithmetic on (makespan, energy) pairs: dominance, bounds and the gap."""
+"""Arithmetic on pairs of a first and a second objective: dominance, bounds and the gap."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ def dominates(first: tuple[float, float], second: tuple[float, float]) -> bool:
 
 
 def non_dominated(pairs: Iterable[Pair]) -> list[Pair]:
-    """The pairs that no other dominates, once each, by rising makespan."""
+    """The pairs that no other dominates, once each, by rising first objective."""
     front: list[Pair] = []
     for pair in sorted(pairs):
         if not front or pair[1] < front[-1][1]:
@@ -26,28 +26,28 @@ def non_dominated(pairs: Iterable[Pair]) -> list[Pair]:
     return front
 
 
-def excluding(bound: Sequence[Corner], makespan: int | None, energy: int | None) -> list[Corner]:
+def excluding(bound: Sequence[Corner], first: int | None, second: int | None) -> list[Corner]:
     """The bound once it is known that no schedule is within both limits. None is no limit."""
     corners = []
     for corner in bound:
-        if (makespan is not None and corner[0] > makespan) or (energy is not None and corner[1] > energy):
+        if (first is not None and corner[0] > first) or (second is not None and corner[1] > second):
             corners.append(corner)
             continue
-        if makespan is not None:
-            corners.append((makespan + 1, corner[1]))
-        if energy is not None:
-            corners.append((corner[0], energy + 1))
+        if first is not None:
+            corners.append((first + 1, corner[1]))
+        if second is not None:
+            corners.append((corner[0], second + 1))
     return non_dominated(corners)
 
 
-def tightest(first: Sequence[Corner], second: Sequence[Corner]) -> list[Corner]:
-    """The bound that holds where two bounds do. Both are non-dominated and by rising makespan."""
+def tightest(one: Sequence[Corner], other: Sequence[Corner]) -> list[Corner]:
+    """The bound that holds where two bounds do. Both are non-dominated and in order."""
     least: list[int | None] = [None, None]
     corners = []
-    for makespan, energy, side in sorted((*c, side) for side, b in enumerate((first, second)) for c in b):
-        least[side] = energy
+    for first, second, side in sorted((*c, side) for side, b in enumerate((one, other)) for c in b):
+        least[side] = second
         if least[0] is not None and least[1] is not None:
-            corners.append((makespan, max(least[0], least[1])))
+            corners.append((first, max(least[0], least[1])))
     return non_dominated(corners)
 
 
@@ -65,9 +65,25 @@ def gap(front: Sequence[tuple[float, float]], bound: Sequence[tuple[float, float
     """The least g such that each corner has a point within a factor 1 + g in both objectives."""
 
     def excess(value: float, least: float) -> float:
-        return 0.0 if value <= least else (value - least) / least if least else math.inf
+        return 0.0 if value <= least else (value - least) / least if least > 0 else math.inf
 
     return max(min(max(excess(p[0], c[0]), excess(p[1], c[1])) for p in front) for c in bound)
+
+
+def distance(
+    front: Sequence[tuple[float, float]], bound: Sequence[tuple[float, float]]
+) -> tuple[float, float]:
+    """Amounts such that each corner has a point that is at most so much worse: a gap that needs no ratio.
+
+    Each corner takes the point that is nearest, measured against the range of each objective.
+    """
+    width, height = (max(values) - min(values) or 1 for values in zip(*front, *bound, strict=True))
+    offsets = [
+        min(((p[0] - c[0], p[1] - c[1]) for p in front), key=lambda by: max(by[0] / width, by[1] / height))
+        for c in bound
+    ]
+    first, second = (max(0, *column) for column in zip(*offsets, strict=True))
+    return first, second
 
 
 def coarsened(front: Sequence[Corner], stride: int) -> list[int]:

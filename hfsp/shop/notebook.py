@@ -25,7 +25,11 @@ def front_frame(points: Sequence["Point"]) -> "DataFrame":
     from pandas import DataFrame
 
     rows = [(n, p.makespan, p.energy, *p.energy_terms, p.proven) for n, p in enumerate(points, 1)]
-    return DataFrame(rows, columns=["plan", "makespan", "energy", *EnergyTerms._fields, "proven"])
+    frame = DataFrame(rows, columns=["plan", "makespan", "energy", *EnergyTerms._fields, "proven"])
+    if any(point.tardiness is not None for point in points):
+        frame.insert(3, "tardiness", [point.tardiness for point in points])
+        frame.insert(4, "late_jobs", [len(point.late) for point in points])
+    return frame
 
 
 def html_table(caption: str, cells: Sequence[Sequence[object]]) -> str:

@@ -4,14 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from html import escape
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from hfsp.shop.checker import check
+from hfsp.shop.checker import Verdict, check
 from hfsp.shop.errors import CheckError, counted
+from hfsp.shop.front import distance
 from hfsp.shop.instance import Instance
 from hfsp.shop.notebook import front_frame, html_table, plan_frame
 from hfsp.shop.numbers import Number, readable
+from hfsp.shop.objectives import OBJECTIVES, Objectives, pair_of
 from hfsp.shop.schedule import EnergyTerms, Operation, Schedule
+from hfsp.shop.units import amount, heading
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -19,22 +22,20 @@ if TYPE_CHECKING:
 ENERGY_TOLERANCE = 1e-6
 
 
-class Objectives(NamedTuple):
-    """A makespan and an energy."""
-
-    makespan: Number
-    energy: Number
-
-
 @dataclass(frozen=True)
 class Point:
-    """One schedule of a front. `proven` means that no schedule dominates it."""
+    """One schedule of a front. `proven` means that no schedule dominates it.
+
+    `late` holds by how much each late job misses its due date. `tardiness` is None without due dates.
+    """
 
     makespan: Number
     energy: Number
     operations: tuple[Operation, ...] = field(repr=False)
     proven: bool = False
     energy_terms: EnergyTerms = field(default_factory=EnergyTerms, repr=False)
+    tardiness: Number | None = None
+    late: Mapping[str, Number] = field(default_factory=dict, repr=False, compare=False)
 
     def to_frame(self) -> "DataFrame":
         """The plan as a pandas frame, with one row for each operation."""
@@ -46,7 +47,7 @@ class Point:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """Non-dominated points by rising makespan.
+    """Non-dominated points, by the shop's first objective.
 
     `complete`: they are the whole exact front. `lower_bound`: every schedule is at or above one of
     these corners. `gap`: whatever schedule exists, a point is at most this share worse in both
@@ -71,8 +72,8 @@ class Result:
 
     @property
     def front(self) -> list[Objectives]:
-        """The (makespan, energy) pairs of the points."""
-        return [Objectives(point.makespan, point.energy) for point in self.points]
+        """The two objectives of each point."""
+        return [pair_of(self.instance.axes, point) for point in self.points]
 
     def to_frame(self) -> "DataFrame":
         """The front as a pandas frame, with one row for each point."""
@@ -93,7 +94,13 @@ def checked_point(instance: Instance, operations: Schedule, proven: bool = False
     verdict = check(instance, operations)
     if not verdict.feasible:
         raise CheckError(f"the schedule breaks the shop's rules: {verdict.violations[0]}")
-    return Point(verdict.makespan, verdict.energy, tuple(operations), proven, verdict.energy_terms)
+    return point_of(verdict, operations, proven)
+
+
+def point_of(verdict: Verdict, operations: Schedule, proven: bool = False) -> Point:
+    """The point for a schedule that the checker has passed."""
+    figures = verdict.energy_terms, verdict.tardiness, verdict.late
+    return Point(verdict.makespan, verdict.energy, tuple(operations), proven, *figures)
 
 
 def point_faults(instance: Instance, point: Point) -> Iterator[str]:
@@ -105,52 +112,61 @@ def point_faults(instance: Instance, point: Point) -> Iterator[str]:
             yield f"it claims makespan {point.makespan}, but ends at {verdict.makespan}"
         if abs(verdict.energy - point.energy) > max(ENERGY_TOLERANCE, point.energy * 1e-15):
             yield f"it claims energy {readable(point.energy)}, but uses {readable(verdict.energy)}"
+        if verdict.tardiness != point.tardiness and (
+            point.tardiness is not None or "tardiness" in instance.axes
+        ):
+            yield f"it claims tardiness {point.tardiness}, but has {verdict.tardiness or 0}"
 
 
 def result_faults(instance: Instance, result: Result) -> Iterator[str]:
     """Everything in a result that is wrong for `instance` and can be seen without solving it."""
-    for number, point in enumerate(result.points, 1):
+    for number, (point, (first, second)) in enumerate(zip(result.points, result.front, strict=True), 1):
         yield from (f"point {number}: {fault}" for fault in point_faults(instance, point))
         if result.lower_bound and not any(
-            corner.makespan <= point.makespan and corner.energy <= point.energy + ENERGY_TOLERANCE
-            for corner in result.lower_bound
+            corner[0] <= first and corner[1] <= second + ENERGY_TOLERANCE for corner in result.lower_bound
         ):
             yield f"point {number}: it lies below the result's own lower bound"
-    for number, (before, after) in enumerate(pairwise(result.points), 1):
-        if after.makespan <= before.makespan or after.energy >= before.energy:
+    for number, (before, after) in enumerate(pairwise(result.front), 1):
+        if after[0] <= before[0] or after[1] >= before[1]:
             yield f"points {number} and {number + 1} are out of order, or one is no better than the other"
 
 
 def front_table(result: Result) -> list[list[str]]:
     """The front as text cells, the header first. Energy terms that are zero throughout are left out."""
-    unit = result.instance.time_unit
-    terms = [
-        name for name in EnergyTerms._fields if any(getattr(p.energy_terms, name) for p in result.points)
-    ]
-    energies = _aligned([point.energy for point in result.points], 3)
-    if len(set(energies)) < len(energies):
-        energies = _aligned([point.energy for point in result.points], 9)
-    columns = {
-        "#": [str(number) for number in range(1, len(result.points) + 1)],
-        f"makespan ({unit})" if unit else "makespan": _aligned([p.makespan for p in result.points], 9),
-        "energy (kWh)" if unit else "energy": energies,
-        **{name: _aligned([getattr(p.energy_terms, name) for p in result.points], 3) for name in terms},
-        "proven": ["yes" if point.proven else "no" for point in result.points],
-    }
+    shop, points = result.instance, result.points
+    columns = {"#": [str(number) for number in range(1, len(points) + 1)]}
+    for name in dict.fromkeys((*shop.axes, "makespan", *(["tardiness"] if shop.has_due_dates else []))):
+        values, dimension = [getattr(point, name) or 0 for point in points], OBJECTIVES[name].dimension
+        cells = _aligned(values, 9 if dimension == "time" else 3)
+        columns[heading(shop, name, dimension)] = (
+            cells if len(set(cells)) == len(set(values)) else _aligned(values, 9)
+        )
+    if shop.has_due_dates:
+        columns["late jobs"] = [str(len(point.late)) for point in points]
+    for name in EnergyTerms._fields:
+        if any(terms := [getattr(point.energy_terms, name) for point in points]):
+            columns[name] = _aligned(terms, 3)
+    columns["proven"] = ["yes" if point.proven else "no" for point in points]
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
 def gap_in_words(result: Result) -> str:
     """One sentence on how good the front is known to be."""
+    shop = result.instance
+    first, second = ("time" if name == "makespan" else name for name in shop.axes)
     if result.complete:
-        return "The front is complete: it is proven that no other schedule is better in time or energy."
-    if result.gap is None:
+        return f"The front is complete: it is proven that no other schedule is better in {first} or {second}."
+    if result.gap is not None:
+        percent = f"{-(-result.gap * 10_000 // 1) / 100:g}%"  # rounded up, so that the sentence stays true
+        worse = f"{percent} worse in {first} and in {second}"
+    elif result.lower_bound and result.points:
+        percent = "in units"
+        amounts = zip(shop.axes, distance(result.front, result.lower_bound), strict=True)
+        one, other = (amount(shop, by, OBJECTIVES[name].dimension) for name, by in amounts)
+        worse = f"{one} worse in {first} and {other} worse in {second}"
+    else:
         return "No gap is known: better schedules may exist."
-    percent = f"{-(-result.gap * 10_000 // 1) / 100:g}%"  # rounded up, so that the sentence stays true
-    return (
-        f"Gap {percent}: whatever schedule exists, this front holds one "
-        f"that is at most {percent} worse in time and in energy."
-    )
+    return f"Gap {percent}: whatever schedule exists, this front holds one that is at most {worse}."
 
 
 def _aligned(values: list[Number], most_places: int) -> list[str]:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hfsp.shop.checker import units_per_hour
 from hfsp.shop.errors import ShopTooLargeError
-from hfsp.shop.instance import Instance
+from hfsp.shop.instance import Instance, units_per_hour
 from hfsp.shop.limits import MAX_DECIMALS, MAX_ENERGY_UNITS, MAX_SETUP_CELLS, MAX_TICKS
 from hfsp.shop.numbers import Number, decimals, exact, plain
 from hfsp.shop.schedule import Operation, Schedule
+from hfsp.shop.survey import all_times, format_version
 
 Ints = NDArray[np.int64]
 SKIPPED = -1  # the machine of a job in a stage that it skips
@@ -164,8 +164,10 @@ class ScaledShop:
 
 def scale(instance: Instance) -> ScaledShop:
     """Turn an instance into integers. Raises InputError if they would not fit 64 bits."""
+    if format_version(instance) > 1:
+        raise ShopTooLargeError("no method honours all rules of this shop")
     jobs, machines = instance.jobs, instance.machines
-    ticks_per_unit: int = 10 ** max(map(decimals, _all_times(instance)))
+    ticks_per_unit: int = 10 ** max(map(decimals, all_times(instance)))
     # Until the common factor is taken out, one unit is the least power that can be written, for one tick.
     fine: int = 10**MAX_DECIMALS
     units_per_energy = fine * ticks_per_unit * units_per_hour(instance)
@@ -212,15 +214,6 @@ def scale(instance: Instance) -> ScaledShop:
     return ScaledShop(instance, arrays, ticks_per_unit, Fraction(common, units_per_energy))
 
 
-def _all_times(instance: Instance) -> set[Number]:
-    times = {stage.transport_time for stage in instance.stages}
-    for machine in instance.machines:
-        times.update((machine.min_off_time, machine.available_from), (s.time for s in machine.setups))
-    for job in instance.jobs:
-        times.update((job.release,), (work.time for work in job.processing.values()))
-    return times
-
-
 def _setup_tables(instance: Instance, ticks_per_unit: int) -> tuple[Ints, Ints]:
     families = [job.family or job.name for job in instance.jobs]
     present = set(families)
@@ -241,7 +234,7 @@ def _setup_tables(instance: Instance, ticks_per_unit: int) -> tuple[Ints, Ints]:
     table = np.zeros(shape, np.int64)
     for n, setup in setups:
         table[n, family_at[setup.from_family], family_at[setup.to_family]] = (
-            exact(setup.time) * ticks_per_unit
+            exact(setup.time or 0) * ticks_per_unit
         )
     return np.array([family_at.get(name, 0) for name in families], np.int64), table
 
@@ -253,7 +246,7 @@ def _require_range(
     costs: dict[str, NDArray[np.object_]],
 ) -> None:
     """Refuse a shop whose slowest, dearest schedule could overflow."""
-    pause = max(m.min_off_time + max((s.time for s in m.setups), default=0) for m in instance.machines)
+    pause = max(m.min_off_time + max((s.time or 0 for s in m.setups), default=0) for m in instance.machines)
     pause += max(stage.transport_time for stage in instance.stages)
     late = max(job.release for job in instance.jobs) + max(m.available_from for m in instance.machines)
     operations = len(instance.jobs) * len(instance.stages)

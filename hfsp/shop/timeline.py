@@ -1,22 +1,26 @@
 """What each machine does from its first operation to its last: work, setup, standby or off."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
-from typing import Literal, NamedTuple
+from decimal import localcontext
+from typing import NamedTuple
 
-from hfsp.shop.checker import Verdict, check, switches_off
+from hfsp.shop.checker.energy import State, activities
+from hfsp.shop.checker.open_hours import OpenHours
+from hfsp.shop.checker.plan import NO_ROUNDING, Plan
+from hfsp.shop.checker.verdict import Verdict, judge
 from hfsp.shop.errors import CheckError, InputError, shown
-from hfsp.shop.instance import Instance, Job, Machine
+from hfsp.shop.instance import Instance, Intervals, Machine
 from hfsp.shop.numbers import Number, exact, plain
 from hfsp.shop.result import Point
 from hfsp.shop.schedule import Operation, Schedule
 
-State = Literal["work", "setup", "standby", "off"]
-
 
 class Span(NamedTuple):
-    """A machine in one state. `job` is the one that it works on or is set up for."""
+    """A machine in one state. `job` is the one that it works on or is set up for.
+
+    An operation or a setup that pauses has several spans.
+    """
 
     state: State
     start: Number
@@ -41,32 +45,23 @@ def timeline_of(instance: Instance, schedule: Point | Schedule) -> Timeline:
     operations = schedule.operations if isinstance(schedule, Point) else schedule
     if not isinstance(operations, Sequence) or not all(isinstance(item, Operation) for item in operations):
         raise InputError(f"expected a Point, as from hfsp.pick, or Operations, not {shown(schedule)}")
-    verdict = check(instance, operations)
-    if not verdict.feasible:
-        raise CheckError(f"the schedule breaks the shop's rules: {verdict.violations[0]}")
-    jobs = {job.name: job for job in instance.jobs}
-    lines: dict[str, list[Operation]] = {machine.name: [] for machine in instance.machines}
-    for operation in sorted(operations, key=attrgetter("start")):
-        lines[operation.machine].append(operation)
-    spans = {m.name: list(_spans(instance, m, jobs, lines[m.name])) for m in instance.machines}
+    with localcontext(NO_ROUNDING):
+        plan = Plan(instance, operations)
+        verdict = judge(plan)
+        if not verdict.feasible:
+            raise CheckError(f"the schedule breaks the shop's rules: {verdict.violations[0]}")
+        spans = {
+            machine.name: [
+                Span(state, plain(start), plain(end), power, job)
+                for state, start, end, power, job in activities(plan, machine)
+            ]
+            for machine in instance.machines
+        }
     return Timeline(instance, verdict, spans)
 
 
-def _spans(
-    instance: Instance, machine: Machine, jobs: Mapping[str, Job], line: list[Operation]
-) -> Iterator[Span]:
-    before = None
-    for operation in line:
-        job = jobs[operation.job]
-        if before is not None and before.end < operation.start:
-            setup = machine.setup_time(jobs[before.job], job)
-            setup_start = exact(operation.start) - exact(setup)
-            if gap := setup_start - exact(before.end):
-                if switches_off(instance, machine, gap):
-                    yield Span("off", before.end, plain(setup_start))
-                else:
-                    yield Span("standby", before.end, plain(setup_start), machine.standby_power)
-            if setup:
-                yield Span("setup", plain(setup_start), operation.start, machine.setup_power, job.name)
-        yield Span("work", operation.start, operation.end, job.processing[machine.name].power, job.name)
-        before = operation
+def closed_times(machine: Machine, until: Number) -> tuple[Intervals, Intervals]:
+    """From time 0 to `until`: when the machine cannot start work, and of that, when it is down."""
+    hours = OpenHours(machine)
+    closed, down = hours.closed_between(0, exact(until)), hours.down_between(0, exact(until))
+    return [(plain(a), plain(b)) for a, b in closed], [(plain(a), plain(b)) for a, b in down]

@@ -1,13 +1,10 @@
-"""Figures with their units, and times as a clock shows them."""
+"""Figures with their units, and times as people say them."""
 
-from datetime import datetime, timedelta
-from typing import Literal
-
-from hfsp.shop.errors import InputError, shown
-from hfsp.shop.instance import UNITS_PER_HOUR, Instance
+from hfsp.shop.clock import UNITS_PER_HOUR, Clock, clock_text
+from hfsp.shop.errors import InputError
+from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, readable
-
-Dimension = Literal["time", "power", "energy"]
+from hfsp.shop.objectives import Dimension
 
 
 def unit_of(instance: Instance, dimension: Dimension) -> str:
@@ -31,38 +28,21 @@ def amount(instance: Instance, value: Number, dimension: Dimension, places: int 
     return f"{readable(value, places)} {unit_of(instance, dimension)}".rstrip()
 
 
-class Clock:
-    """A wall clock that shows `start` at time 0. It is never put forward or back."""
-
-    def __init__(self, instance: Instance, start: datetime | str) -> None:
-        if instance.time_unit is None:
-            raise InputError(
-                f"clock times need a time unit, and the shop {shown(instance.name)} has none; "
-                "give it the time_unit s, min or h"
-            )
-        self.start = clock_reading(start, "start")
-        self.seconds_per_unit = 3600 // UNITS_PER_HOUR[instance.time_unit]
-
-    def at(self, time: float) -> datetime:
-        """The reading at a time of the schedule, to the nearest second."""
-        try:
-            return self.start + timedelta(seconds=int(time * self.seconds_per_unit + 0.5))
-        except OverflowError:
-            raise InputError(f"time {time} from the start {self.start} is past the year 9999") from None
-
-    def time_of(self, reading: datetime) -> float:
-        return (reading - self.start).total_seconds() / self.seconds_per_unit
+def duration(instance: Instance, value: Number) -> str:
+    """'2 d 6 h 10 min', to the second. Without a time unit, the bare number."""
+    seconds = round(value * 3600 / UNITS_PER_HOUR[instance.time_unit]) if instance.time_unit else 0
+    if seconds <= 0:
+        return amount(instance, value, "time")
+    parts = []
+    for unit, size in (("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)):
+        count, seconds = divmod(seconds, size)
+        parts += [f"{count} {unit}"] if count else []
+    return " ".join(parts)
 
 
-def clock_reading(given: datetime | str, what: str) -> datetime:
+def instant(instance: Instance, time: Number) -> str:
+    """A point in time: a date where the shop has a start, and else the bare number."""
     try:
-        reading = given if isinstance(given, datetime) else datetime.fromisoformat(given.strip())
-    except (ValueError, AttributeError):
-        raise InputError(
-            f"{what} must be a date and time such as '2027-01-04 06:00', not {shown(given)}"
-        ) from None
-    return reading.replace(tzinfo=None, microsecond=0)
-
-
-def clock_text(reading: datetime) -> str:
-    return reading.isoformat(" ", "seconds" if reading.second else "minutes")
+        return clock_text(Clock(instance).at(time)) if instance.start else str(time)
+    except InputError:  # past the year 9999
+        return str(time)

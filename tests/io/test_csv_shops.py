@@ -1,7 +1,7 @@
 import pytest
 
 from hfsp import InputError, Layout, Processing
-from hfsp.shop.instance import same_shop
+from hfsp.shop.survey import same_shop
 from tests.shops import demo_shop
 
 CLEAN = """job,stage,machine,time,power,standby_power,switch_energy

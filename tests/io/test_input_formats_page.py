@@ -3,7 +3,7 @@ from pathlib import Path
 
 import hfsp
 from hfsp.io.results import read_schedules
-from hfsp.shop.instance import same_shop
+from hfsp.shop.survey import same_shop
 from tests.shops import demo_shop
 
 PAGE = (Path(__file__).parents[2] / "docs" / "input-formats.md").read_text(encoding="utf-8")

@@ -35,7 +35,7 @@ DEMO = json.dumps(instance_to_json(demo_shop()))
             "job 'Idle': the job has no operation",
         ),
         (DEMO, '{"stages": [], "jobs": []}', "the shop is empty"),
-        ("instance/1", "instance/2", "newer than this hfsp reads"),
+        ("instance/1", "instance/3", "newer than this hfsp reads"),
         ('"demo"', "[" * 50 + "]" * 50, "nested more than 20 levels"),
     ],
     ids=lambda text: text[:30],
@@ -77,7 +77,7 @@ def test_stored_files_of_version_1_open_whole(tmp_path):
 
 
 def test_a_newer_result_says_so(tmp_path):
-    (tmp_path / "result.json").write_text('{"format": "hfsp-result/2", "fronts": []}')
+    (tmp_path / "result.json").write_text('{"format": "hfsp-result/3", "fronts": []}')
     with pytest.raises(hfsp.InputError, match="newer than this hfsp reads"):
         hfsp.read_result(tmp_path / "result.json")
 

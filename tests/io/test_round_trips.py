@@ -6,7 +6,7 @@ import pytest
 
 import hfsp
 from hfsp import InputError, Instance, Job, Machine, Processing, Setup, Stage
-from hfsp.shop.instance import same_shop
+from hfsp.shop.survey import same_shop
 from tests.shops import demo_shop, shop_with_every_rule
 
 AWKWARD = [

@@ -9,7 +9,7 @@ import pytest
 
 import hfsp
 from hfsp import InputError, Processing, Setup
-from hfsp.shop.instance import same_shop
+from hfsp.shop.survey import same_shop
 
 MACHINES = [
     ["Machine", "Stage", "Power", "Idle"],

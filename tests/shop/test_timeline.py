@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 import hfsp
-from hfsp.shop.checker import units_per_hour
+from hfsp.shop.instance import units_per_hour
 from hfsp.shop.timeline import timeline_of
 from tests.plans import dispatched, oven_result
 from tests.shops import shop_with_every_rule

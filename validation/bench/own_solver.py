@@ -15,7 +15,8 @@ from hfsp.shop.checker import check
 from hfsp.shop.errors import CheckError, InputError, shown, suggestion
 from hfsp.shop.front import non_dominated
 from hfsp.shop.instance import Instance
-from hfsp.shop.result import Objectives, Point, Result
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import Point, Result
 from hfsp.shop.schedule import Operation
 from hfsp.solvers.settings import Settings
 from hfsp.solvers.supervisor import Progress

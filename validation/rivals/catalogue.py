@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 
 from hfsp.shop.instance import Instance
-from hfsp.shop.result import Objectives, Result
+from hfsp.shop.objectives import Objectives
+from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
 from hfsp.solvers.outcome import result_of
 from hfsp.solvers.run import Run

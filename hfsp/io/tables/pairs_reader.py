@@ -6,7 +6,7 @@ from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import PAIR_FIELDS, PLAN_FIELDS
 from hfsp.shop.errors import InputError
-from hfsp.shop.result import Objectives
+from hfsp.shop.objectives import Objectives
 
 
 def pairs_table(grids: list[Grid]) -> Table | None:

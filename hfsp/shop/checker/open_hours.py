@@ -1,0 +1,94 @@
+"""When a machine is in a shift and not down."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from operator import itemgetter
+
+from hfsp.shop.instance import Intervals, Machine
+from hfsp.shop.numbers import exact
+
+Exact = int | Decimal
+Stretch = tuple[Exact, Exact]
+
+
+class OpenHours:
+    """Stretches are worked out as they are asked for, so a far-off time costs no more than a near one."""
+
+    def __init__(self, machine: Machine) -> None:
+        shifts = machine.shifts
+        self.always = shifts is None and not machine.downtime
+        self._shifts = _sorted(shifts.open) if shifts else None
+        self._period = exact(shifts.period) if shifts and shifts.period else None
+        self._downtime = _sorted(machine.downtime)
+
+    def between(self, low: Exact, high: Exact) -> Iterator[Stretch]:
+        """The open stretches, cut to the time from `low` to `high`."""
+        for begin, end in _joined(self._in_shift(max(0, low), high)):
+            for down, up in self.down_between(begin, end):
+                if begin < down:
+                    yield begin, down
+                begin = up
+            if begin < end:
+                yield begin, end
+
+    def down_between(self, low: Exact, high: Exact) -> list[Stretch]:
+        return _cut(self._downtime, low, high)
+
+    def closed_between(self, low: Exact, high: Exact) -> Iterator[Stretch]:
+        for begin, end in self.between(low, high):
+            if low < begin:
+                yield low, begin
+            low = end
+        if low < high:
+            yield low, high
+
+    def last_before(self, time: Exact, length: Exact) -> list[Stretch] | None:
+        """The last `length` of open time before `time`; None if there is not so much."""
+        reach = length
+        while True:
+            pieces, missing = [], length
+            for begin, end in reversed(list(self.between(time - reach, time))):
+                pieces.append((max(begin, end - missing), end))
+                missing -= end - pieces[-1][0]
+                if not missing:
+                    return pieces[::-1]
+            if reach >= time:
+                return None
+            reach *= 4
+
+    def _in_shift(self, low: Exact, high: Exact) -> Iterator[Stretch]:
+        if self._shifts is None:
+            yield from _cut([(low, high)], low, high)
+        elif self._period is None:
+            yield from _cut(self._shifts, low, high)
+        else:  # a night shift reaches into the next period
+            for turn in range(max(0, int(low // self._period) - 1), int(high // self._period) + 1):
+                offset = turn * self._period
+                for begin, end in _cut(self._shifts, low - offset, high - offset):
+                    yield begin + offset, end + offset
+
+
+def _sorted(intervals: Intervals) -> list[Stretch]:
+    return list(_joined(sorted((exact(begin), exact(end)) for begin, end in intervals)))
+
+
+def _joined(stretches: Iterable[Stretch]) -> Iterator[Stretch]:
+    last = None
+    for begin, end in stretches:
+        if last and begin <= last[1]:
+            last = last[0], max(last[1], end)
+        else:
+            if last:
+                yield last
+            last = begin, end
+    if last:
+        yield last
+
+
+def _cut(stretches: list[Stretch], low: Exact, high: Exact) -> list[Stretch]:
+    first, beyond = (
+        bisect_right(stretches, low, key=itemgetter(1)),
+        bisect_left(stretches, high, key=itemgetter(0)),
+    )
+    return [(max(begin, low), min(end, high)) for begin, end in stretches[first:beyond] if low < high]

@@ -1,0 +1,76 @@
+"""Hold a schedule against every rule, and work out its figures."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import localcontext
+from fractions import Fraction
+
+from hfsp.shop.checker import (
+    availability,
+    calendars,
+    changeovers,
+    deadlines,
+    overlaps,
+    pins,
+    releases,
+    routes,
+    transport,
+)
+from hfsp.shop.checker.energy import energy_terms
+from hfsp.shop.checker.lateness import late_jobs, tardiness
+from hfsp.shop.checker.plan import NO_ROUNDING, Plan
+from hfsp.shop.instance import Instance
+from hfsp.shop.numbers import Number, plain
+from hfsp.shop.schedule import EnergyTerms, Operation
+
+_RULES = routes, calendars, releases, transport, availability, overlaps, changeovers, pins, deadlines
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the checker found. It is true if `feasible`, and only then do the figures mean something.
+
+    `late` holds by how much each late job misses its due date. `tardiness` is None without due dates.
+    """
+
+    violations: tuple[str, ...]
+    makespan: Number = 0
+    exact_energy: Fraction = Fraction(0)
+    energy_terms: EnergyTerms = field(default_factory=EnergyTerms)
+    energy_by_machine: Mapping[str, EnergyTerms] = field(default_factory=dict, repr=False)
+    tardiness: Number | None = None
+    late: Mapping[str, Number] = field(default_factory=dict, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.feasible
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def energy(self) -> Number:
+        return plain(self.exact_energy)
+
+
+def check(instance: Instance, operations: Iterable[Operation]) -> Verdict:
+    """Hold a schedule against every rule of the shop, and work out its figures."""
+    with localcontext(NO_ROUNDING):
+        return judge(Plan(instance, operations))
+
+
+def judge(plan: Plan) -> Verdict:
+    """As `check`, for a caller that goes on to use the plan, and has turned rounding off."""
+    if violations := (*plan.strangers, *(fault for rule in _RULES for fault in rule.violations(plan))):
+        return Verdict(violations)
+    terms, by_machine = energy_terms(plan)
+    late = late_jobs(plan)
+    return Verdict(
+        violations=(),
+        makespan=plain(plan.makespan),
+        exact_energy=sum(terms, Fraction(0)),
+        energy_terms=EnergyTerms(*map(plain, terms)),
+        energy_by_machine={name: EnergyTerms(*map(plain, own)) for name, own in by_machine.items()},
+        tardiness=plain(tardiness(plan, late)) if plan.instance.has_due_dates else None,
+        late={name: plain(by) for name, by in late.items()},
+    )

@@ -1,0 +1,73 @@
+"""What a front's two axes can be."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, cast
+
+from hfsp.shop.errors import InputError, shown, suggestion
+from hfsp.shop.numbers import Number
+from hfsp.shop.rules import Rule
+
+Dimension = Literal["time", "power", "energy"]
+Axes = tuple[str, str]
+
+
+class Objective(NamedTuple):
+    """`name` is also the attribute of a Point or a Verdict that holds its value."""
+
+    name: str
+    dimension: Dimension
+    best_plan: str  # what the plan with the least of it is called
+    rule: Rule | None = None
+
+
+FIRST = {
+    "makespan": Objective("makespan", "time", "the fastest plan"),
+    "tardiness": Objective("tardiness", "time", "the most punctual plan", Rule.TARDINESS),
+}
+SECOND = {"energy": Objective("energy", "energy", "the plan that uses least energy")}
+OBJECTIVES = FIRST | SECOND
+DEFAULT_AXES: Axes = ("makespan", "energy")
+
+
+class Objectives(NamedTuple):
+    """A makespan and an energy."""
+
+    makespan: Number
+    energy: Number
+
+
+class TardinessAndEnergy(NamedTuple):
+    """What stands in for `Objectives` where tardiness is the first objective."""
+
+    tardiness: Number
+    energy: Number
+
+
+_PAIR_TYPES = {kind._fields: kind for kind in (Objectives, TardinessAndEnergy)}
+
+
+def named_pair(axes: Axes, first: Number, second: Number) -> Objectives:
+    """A pair whose fields have the objectives' names. Code for any objectives unpacks it by position."""
+    return cast(Objectives, _PAIR_TYPES[axes](first, second))
+
+
+def pair_of(axes: Axes, figures: object) -> Objectives:
+    """The two objectives of a Point or a Verdict."""
+    return named_pair(axes, getattr(figures, axes[0]), getattr(figures, axes[1]))
+
+
+def axes_from(given: object, what: str = "objectives") -> Axes:
+    """From two names, or from text such as 'tardiness,energy'. A name left out keeps its default."""
+    names = given.replace(",", " ").split() if isinstance(given, str) else given
+    if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
+        raise InputError(f"{what} must be two names such as 'tardiness,energy', not {shown(given)}")
+    names = [name.strip().lower() for name in names]
+    for name in names:
+        if name not in OBJECTIVES:
+            raise InputError(f"{what}: unknown objective {shown(name)}; {suggestion(name, OBJECTIVES)}")
+    first, second = ([name for name in names if name in known] for known in (FIRST, SECOND))
+    if len(first) > 1 or len(second) > 1 or not names:
+        raise InputError(
+            f"{what} takes {' or '.join(FIRST)} first, and {' or '.join(SECOND)} second, not {shown(given)}"
+        )
+    return (first or DEFAULT_AXES)[0], (second or DEFAULT_AXES)[-1]
