@@ -8,8 +8,12 @@ from hfsp.io.benchmark_text import is_benchmark_text
 from hfsp.io.decoding import decode
 from hfsp.io.grids.csv_grid import csv_grid
 from hfsp.io.grids.grid import Grid
+from hfsp.io.grids.ods_grid import CONTENT, ods_grids
+from hfsp.io.grids.package import Package, is_package
+from hfsp.io.grids.workbook import Workbook
+from hfsp.io.grids.xls_grid import is_xls, xls_grids
 from hfsp.io.grids.xlsx_grid import xlsx_grids
-from hfsp.io.grids.xlsx_package import is_workbook
+from hfsp.io.tables.layout import Layout
 from hfsp.shop.errors import InputError
 
 _JSON_START = re.compile(r'\s*(?:\{|\[\s*(?:[\[\]{"\d]|\Z)|//|/\*)')
@@ -26,12 +30,21 @@ class Content(NamedTuple):
 
 
 def read_content(
-    path: PathLike, encoding: str | None = None, sheet: str | None = None, benchmarks: bool = False
+    path: PathLike,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    benchmarks: bool = False,
+    layout: Layout | None = None,
 ) -> Content:
-    """Of a workbook that has a sheet named `sheet`, only that is read."""
+    """Of a workbook that has a sheet named `sheet`, only that is read.
+
+    Hidden sheets and columns are passed over, unless `layout` names them.
+    """
+    layout = layout or Layout()
     content = read_bytes(path)
-    if is_workbook(content):
-        return Content("table", "", xlsx_grids(content, str(path), sheet))
+    if is_package(content) or is_xls(content):
+        book = Workbook(str(path), sheet, layout.sheets.values(), layout.columns.values())
+        return Content("table", "", [grid for grid in _workbook_grids(content, book) if grid.rows])
     text = decode(content, encoding)
     del content
     if benchmarks and is_benchmark_text(text):
@@ -42,3 +55,10 @@ def read_content(
     if _MARKUP_START.match(text):
         raise InputError("the file is a web page or XML; save the table as .xlsx or .csv")
     return Content("table", "", [csv_grid(text, str(path))])
+
+
+def _workbook_grids(content: bytes, book: Workbook) -> list[Grid]:
+    if is_xls(content):
+        return xls_grids(content, book)
+    package = Package(content)
+    return ods_grids(package, book) if CONTENT in package else xlsx_grids(package, book)

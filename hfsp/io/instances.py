@@ -43,7 +43,7 @@ def read(source: "PathLike | DataFrame | Mapping[str, DataFrame]", layout: Layou
             return _without_tables(load_example(str(source)), layout)
         if not os.path.exists(path) and not path.suffix:  # noqa: PTH110
             raise InputError(f"there is no such file or example; {suggestion(source, example_names())}")
-        kind, text, grids = read_content(path, layout.encoding, benchmarks=True)
+        kind, text, grids = read_content(path, layout.encoding, benchmarks=True, layout=layout)
         name = name_from(path)
         if kind == "benchmark":
             return _without_tables(read_benchmark_text(text, name, part), layout)

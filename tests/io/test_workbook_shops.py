@@ -225,8 +225,8 @@ def test_frames_are_read_like_sheets(save_book):
 def test_a_short_float_keeps_its_decimal_and_a_bad_cell_is_placed():
     frame = pd.DataFrame({"job": ["A"], "stage": [1], "machine": [7], "time": pd.array([0.1], "float32")})
     assert hfsp.read(frame).jobs[0].processing == {"7": Processing(0.1)}
-    with pytest.raises(InputError, match=r"row 0, column D \('time'\): Timedelta"):
-        hfsp.read(frame.assign(time=pd.Timedelta(minutes=3)))
+    with pytest.raises(InputError, match=r"row 0, column D \('time'\): the cell holds a date"):
+        hfsp.read(frame.assign(time=pd.Timestamp(2027, 1, 4)))
     with pytest.raises(InputError, match="expected a path, a pandas DataFrame"):
         hfsp.read([1, 2])
 

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Mapping
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -57,4 +58,10 @@ def _cell(value: object) -> Cell:
         return value if abs(value) < 10**30 else Unreadable("the number is too large")
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         return float(value)
+    if isinstance(value, datetime):  # as plain Python, not as the subclass of pandas
+        return datetime.combine(value.date(), value.timetz())
+    if isinstance(value, timedelta):
+        return timedelta(value.days, value.seconds, value.microseconds)
+    if isinstance(value, date | time):
+        return value
     return Unreadable(f"{shown(value)} is neither a number nor text")

@@ -1,7 +1,7 @@
 """The cells of one sheet, CSV file or data frame, before anything is known about their meaning."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from hfsp.io.guards import unguard_spaces
@@ -21,7 +21,8 @@ class Unreadable(NamedTuple):
     cause: str
 
 
-Cell = str | int | float | datetime | Unreadable | None
+# A `time` is a reading of the clock, and a `timedelta` a duration. Every `datetime` is also a `date`.
+Cell = str | int | float | datetime | date | time | timedelta | Unreadable | None
 
 
 class Row(NamedTuple):

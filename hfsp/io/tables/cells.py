@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from datetime import datetime
+from datetime import date, time, timedelta
 
 from hfsp.io.grids.grid import Cell, Unreadable
 from hfsp.io.tables.vocabulary import known_unit
@@ -71,7 +71,7 @@ def number_in(cell: Cell, decimal_mark: Callable[[str], str | None]) -> Number |
                 "name the decimal mark with --decimal . or --decimal , or write the number without doubt"
             )
         return finite(values[mark], "the number")
-    if isinstance(cell, datetime):
+    if isinstance(cell, date | time | timedelta):
         raise InputError("the cell holds a date or a clock time, where a plain number is needed")
     if isinstance(cell, Unreadable):
         raise InputError(cell.cause)
@@ -79,7 +79,7 @@ def number_in(cell: Cell, decimal_mark: Callable[[str], str | None]) -> Number |
 
 
 def name_in(cell: Cell) -> str | None:
-    if isinstance(cell, datetime):
+    if isinstance(cell, date | time | timedelta):
         raise InputError("the cell holds a date, where a name is needed; format it as text and type it again")
     if isinstance(cell, Unreadable):
         raise InputError(cell.cause)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime, time
 
 from hfsp.io.grids.grid import Cell, Row
 from hfsp.io.tables.cells import label_of
@@ -68,4 +68,6 @@ def _clock(cell: Cell, day_first: bool) -> datetime | None:
             hour = hour % 12 + (12 if found[7].upper() == "PM" else 0)
         with suppress(ValueError):
             return datetime(year + 2000 if year < 100 else year, month, day, hour, minute, seconds)
+    if isinstance(cell, date) and not isinstance(cell, datetime):
+        return datetime.combine(cell, time())
     return cell if isinstance(cell, datetime) else None

@@ -1,17 +1,20 @@
-"""The zip archive of XML parts that an xlsx file is, read within the limits.
+"""The zip archive of XML parts that an .xlsx or .ods file is, read within the limits.
 
-openpyxl cannot serve here: it either hides merged cells or makes an object for every cell that they
-cover, and it shows a formula without a saved value as an empty cell.
+No library can serve here. python-calamine shows an error, or a formula without a saved value, as an empty
+cell, so that a job would skip a stage. It does not tell hidden columns, and two cells far apart make it
+abort the process. openpyxl either hides merged cells or makes an object for every cell that they cover.
 """
 
 import io
 import posixpath
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from xml.parsers import expat
 
 from hfsp.io.grids.grid import MAX_CELLS, require_table_size
+from hfsp.io.grids.workbook import damaged
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.limits import MAX_UNPACKED_BYTES
 
@@ -25,12 +28,8 @@ _DEEPEST = 64
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 
 
-def is_workbook(content: bytes) -> bool:
+def is_package(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
-
-
-def damaged(cause: object) -> InputError:
-    return InputError(f"the workbook is damaged ({str(cause)[:120]}); open it and save it again as .xlsx")
 
 
 class Package:
@@ -48,6 +47,16 @@ class Package:
         if sum(part.file_size for part in self._parts.values()) > MAX_UNPACKED_BYTES:
             raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
 
+    def __contains__(self, name: str) -> bool:
+        return name.lower() in self._parts
+
+    def root(self, name: str) -> str:
+        """The outermost tag of a part, without parsing it all."""
+        found = re.search(
+            r"<(?:[\w.-]+:)?(\w+)", next(self._chunks(name), b"").replace(b"\0", b"").decode("latin-1")
+        )
+        return found[1] if found else ""
+
     def links(self, name: str) -> dict[str, tuple[str, str]]:
         """The kind and name of each part that a part refers to, by the id of the link."""
         folder, own = posixpath.split(name)
@@ -57,7 +66,7 @@ class Package:
                 link.get("Type", "").rpartition("/")[2],
                 posixpath.normpath(posixpath.join("/", folder, link.get("Target", ""))).lstrip("/"),
             )
-            for _, link in (self.elements(listing) if listing.lower() in self._parts else [])
+            for _, link in (self.elements(listing) if listing in self else [])
         }
 
     def elements(self, name: str) -> list[tuple[str, Attributes]]:
@@ -84,9 +93,16 @@ class Package:
                     raise InputError(f"the workbook has more XML tags than the limit of {_MOST_TAGS:,}")
 
     def parse(
-        self, name: str, start: Callable[[str, Attributes], None], end: Callable[[str, str], None]
+        self,
+        name: str,
+        start: Callable[[str, Attributes], None],
+        end: Callable[[str, str], None],
+        characters: Callable[[str], None] | None = None,
     ) -> None:
-        """Call `start` with each tag's attributes and `end` with its text. Tags lose their prefix."""
+        """Call `start` with each tag's attributes and `end` with its text. Tags lose their prefix.
+
+        Where text and tags are mixed, `characters` takes the text instead, piece by piece.
+        """
         texts: list[str] = []
         depth = tags = 0
 
@@ -111,7 +127,10 @@ class Package:
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = opened, closed
-        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = texts.append, refuse_entities
+        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = (
+            characters or texts.append,
+            refuse_entities,
+        )
         try:
             for chunk in self._chunks(name):
                 tags = 0
