@@ -45,7 +45,7 @@ def read_content(
     if is_package(content) or is_xls(content):
         book = Workbook(str(path), sheet, layout.sheets.values(), layout.columns.values())
         return Content("table", "", [grid for grid in _workbook_grids(content, book) if grid.rows])
-    text = decode(content, encoding)
+    text = decode(content, path, encoding)
     del content
     if benchmarks and is_benchmark_text(text):
         return Content("benchmark", text, [])

@@ -18,7 +18,7 @@ from hfsp.shop.schedule import Operation
 def read_result(path: PathLike) -> Result:
     """A stored result. Raises CheckError if a schedule or a figure in it is wrong."""
     with located(path):
-        result = result_from_json(parse_json(decode(read_bytes(path))))
+        result = result_from_json(parse_json(decode(read_bytes(path), path)))
     for fault in result_faults(result.instance, result):
         raise CheckError(f"{path}: {fault}")
     return result

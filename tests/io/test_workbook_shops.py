@@ -235,7 +235,7 @@ def test_help_and_json_need_no_spreadsheet_library(tmp_path):
     hfsp.write_instance(SHOP, tmp_path / "a.json")
     script = (
         "import sys, hfsp.cli.main; assert 'numpy' not in sys.modules; hfsp.read(sys.argv[1]); "
-        "print({'openpyxl', 'pandas', 'charset_normalizer'} & set(sys.modules))"
+        "print({'openpyxl', 'pandas', 'xlrd'} & set(sys.modules))"
     )
     ended = subprocess.run(
         [sys.executable, "-c", script, tmp_path / "a.json"], capture_output=True, text=True

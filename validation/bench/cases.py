@@ -100,7 +100,7 @@ def _best_known(folder: Path) -> dict[str, BestKnown]:
     if not os.path.isfile(path):  # noqa: PTH113 (never raises)
         return {}
     with located(path):
-        rows = csv.DictReader(decode(read_bytes(path)).splitlines(), restval="", skipinitialspace=True)
+        rows = csv.DictReader(decode(read_bytes(path), path).splitlines(), restval="", skipinitialspace=True)
         if not {"instance", "makespan"} <= set(rows.fieldnames or ()):
             raise InputError("expected the columns instance and makespan, and optionally kind")
         for row in rows:
