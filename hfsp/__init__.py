@@ -14,12 +14,15 @@ if TYPE_CHECKING:
     from hfsp import report
     from hfsp.api import solve
     from hfsp.examples import example_names
+    from hfsp.inspection import check, describe
+    from hfsp.io.given import read_plan
     from hfsp.io.instances import read, write_instance
     from hfsp.io.plans import write_front, write_plan
     from hfsp.io.results import read_result, write_result
     from hfsp.io.tables.layout import Layout
-    from hfsp.shop.checker import Verdict, check
+    from hfsp.shop.checker import Verdict
     from hfsp.shop.choice import pick
+    from hfsp.shop.description import Description
     from hfsp.shop.errors import CheckError, HfspError, InputError, NoScheduleError
     from hfsp.shop.generator import generate
     from hfsp.shop.instance import Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
@@ -38,11 +41,14 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     "api": "solve",
     "examples": "example_names",
+    "inspection": "check describe",
+    "io.given": "read_plan",
     "io.instances": "read write_instance",
     "io.plans": "write_front write_plan",
     "io.results": "read_result write_result",
     "io.tables.layout": "Layout",
-    "shop.checker": "Verdict check",
+    "shop.checker": "Verdict",
+    "shop.description": "Description",
     "shop.choice": "pick",
     "shop.errors": "CheckError HfspError InputError NoScheduleError",
     "shop.generator": "generate",
@@ -62,6 +68,7 @@ _NAMES_BY_MODULE = {
 __all__ = [
     "CheckError",
     "CpSatModel",
+    "Description",
     "EnergyTerms",
     "HfspError",
     "InputError",
@@ -87,10 +94,12 @@ __all__ = [
     "__version__",
     "bench",
     "check",
+    "describe",
     "example_names",
     "generate",
     "pick",
     "read",
+    "read_plan",
     "read_result",
     "report",
     "solve",
@@ -109,7 +118,9 @@ if not TYPE_CHECKING:
         for module, names in _NAMES_BY_MODULE.items():
             if name in names.split():
                 return getattr(_import_module(f"hfsp.{module}"), name)
-        raise AttributeError(f"module 'hfsp' has no attribute {name!r}")
+        is_chart = name.startswith("plot") or name in ("save_chart", "write_html")
+        hint = "; charts are in hfsp.report, as in hfsp.report.plot_front(result)" if is_chart else ""
+        raise AttributeError(f"module 'hfsp' has no attribute {name!r}{hint}")
 
     def __dir__() -> list[str]:
         return list(__all__)

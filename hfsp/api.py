@@ -1,19 +1,19 @@
 """`hfsp.solve`: check the request, run the method, return a checked result."""
 
+import logging
 import os
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING
 
-from hfsp.files import PathLike
-from hfsp.io.results import read_schedules
-from hfsp.shop.errors import InputError, shown
+from hfsp.io.given import PlanLike, result_or_plan
+from hfsp.shop.description import summary_of
+from hfsp.shop.errors import LOGGER, InputError, located, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number
-from hfsp.shop.result import Point, Result
+from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
-from hfsp.shop.schedule import Schedule
 from hfsp.solvers.cluster import connected
 from hfsp.solvers.methods import new_run, search
 from hfsp.solvers.outcome import require_answer
@@ -33,7 +33,7 @@ def solve(
     generations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
-    warm_start: PathLike | Result | Point | Schedule | None = None,
+    warm_start: Result | PlanLike | None = None,
     warm_share: float = 0.25,
     max_points: int | None = None,
     energy_step: Number | None = None,
@@ -51,7 +51,7 @@ def solve(
         time_limit: Seconds, not counting compilation.
         generations: With the same seed and threads, it gives the same front again.
         threads: All cores by default. nsga2 uses one.
-        warm_start: A result, a point, a schedule or a file with one of them; or "cpsat" or "milp",
+        warm_start: A result, or a plan in any form that `check` takes; or "cpsat" or "milp",
             which then get `warm_share` of the time.
         max_points: Return at most so many, well spread; 2 gives the two ends.
         energy_step: For cpsat and milp: each point saves at least so much against the one before.
@@ -87,14 +87,16 @@ def solve(
         raise InputError("the method nsga2 runs on one core; on a cluster use memetic, cpsat or milp")
     run = new_run(scale(instance), settings)
     with run.clock_paused():
-        if not isinstance(warm_start, str | os.PathLike):
-            if warm_start is not None:
-                start_from(run, warm_start, "the warm start")
-        elif not warm_method:
-            start_from(run, read_schedules(warm_start, instance), str(warm_start))
+        if warm_start is not None and not warm_method:
+            is_file = isinstance(warm_start, str | os.PathLike)
+            with nullcontext() if is_file else located("warm_start"):
+                start = result_or_plan(warm_start, instance)
+            start_from(run, start, str(warm_start) if is_file else "the warm start")
     with ExitStack() as stack:
         with run.clock_paused():
             cluster = None if scheduler is None else stack.enter_context(connected(scheduler))
+            if LOGGER.isEnabledFor(logging.INFO):
+                LOGGER.info("%s", summary_of(instance))
         result = supervise(run, partial(search, cluster=cluster), progress, checkpoint)
     require_answer(run, result)
     return result

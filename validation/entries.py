@@ -2,30 +2,43 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Number as AnyNumber
+from numbers import Real
+from typing import cast
 
 from hfsp.files import PathLike
 from hfsp.io.content import read_content
+from hfsp.io.given import (
+    PlanLike,
+    is_frame,
+    is_frame_of_pairs,
+    is_list,
+    looks_like_operation,
+    pair_from,
+    read_plan,
+    result_or_pairs,
+)
 from hfsp.io.json_text import parse_json
-from hfsp.io.result_json import operations_from_json, result_from_json
+from hfsp.io.result_json import result_from_json
 from hfsp.io.results import holds_pairs, read_pairs, read_schedules
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.plan_reader import PLAN_SHEET
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, located, shown
 from hfsp.shop.instance import Instance
-from hfsp.shop.numbers import Number, decimals, exact, finite, readable
+from hfsp.shop.numbers import Number, decimals, exact, readable
 from hfsp.shop.objectives import Objectives
+from hfsp.shop.options import either
 from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
 from hfsp.shop.scaling import ScaledShop
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.survey import same_shop
 
-Item = PathLike | Result | Point | Schedule | tuple[Number, Number]
+Item = PlanLike | Result | tuple[Number, Number]
 Loaded = Result | Point | tuple[Operation, ...] | Objectives
+_NO_SHOP = "schedules and pairs need their shop: give instance=hfsp.read(path)"
 
 
 @dataclass(frozen=True)
@@ -49,19 +62,22 @@ def load(
     front: Item | Iterable[Item], instance: Instance | None, layout: Layout | None
 ) -> tuple[Instance, list[Loaded]]:
     """The shop and the parts of the front. Without `instance`, a result must bring the shop."""
-    if isinstance(front, str | os.PathLike | Result | Point):
+    if isinstance(front, str | os.PathLike | Result | Point) or is_frame(front):
         items: list[object] = [front]
-    elif isinstance(front, Iterable):
+    elif is_list(front):
         items = list(front)
     else:
-        raise InputError(f"validate takes a result, a file, schedules or pairs, not {shown(front)}")
-    if items and all(isinstance(item, Operation) for item in items):
+        raise InputError(f"validate takes a result, a file, a frame, schedules or pairs, not {shown(front)}")
+    if items and looks_like_operation(items[0]) and not all(map(_is_numbers, items)):
         items = [items]
+    instance = instance or next((item.instance for item in items if isinstance(item, Result)), None)
     parts: list[Loaded] = []
     for number, item in enumerate(items, 1):
         name = str(item) if isinstance(item, str | os.PathLike) else "the front"
         for part in (
-            _read(item, instance, layout) if isinstance(item, str | os.PathLike) else [_part(item, number)]
+            _read(item, instance, layout)
+            if isinstance(item, str | os.PathLike)
+            else _parts(item, number, instance)
         ):
             if isinstance(part, Result):
                 instance = instance or part.instance
@@ -72,7 +88,7 @@ def load(
     if not parts or any(isinstance(part, Result) and not part.points for part in parts):
         raise InputError(f"{front if isinstance(front, str | os.PathLike) else 'the front'} has no points")
     if instance is None:
-        raise InputError("schedules and pairs need their shop: give instance=hfsp.read(path)")
+        raise InputError(_NO_SHOP)
     return instance, parts
 
 
@@ -91,34 +107,41 @@ def _read(path: PathLike, instance: Instance | None, layout: Layout | None) -> I
         kind, text, _ = read_content(path, layout.encoding if layout else None, PLAN_SHEET)
         document = parse_json(text) if kind == "json" else None
         if isinstance(document, dict) and "jobs" in document and "points" not in document:
-            raise InputError("this is a shop; validate takes a front, as from hfsp solve --out")
+            source = either("hfsp solve --out", "hfsp.solve")
+            raise InputError(f"this is a shop; validate takes a front, as from {source}")
         if instance is None and not (isinstance(document, dict) and "instance" in document):
-            raise InputError("the file holds no shop; name one with --instance")
+            remedy = either("--instance", "instance=hfsp.read(path)")
+            raise InputError(f"the file holds no shop; name one with {remedy}")
         if isinstance(document, dict) and "points" in document:
             yield result_from_json(document, instance)
             return
-        if kind == "json" or instance is None:
-            yield operations_from_json(document)
-            return
-    if holds_pairs(path):
-        yield from read_pairs(path, instance.time_unit)
+        if instance is None:
+            raise InputError("the key 'points' is missing")
+    if holds_pairs(path, instance.axes):
+        yield from read_pairs(path, instance.time_unit, instance.axes)
     else:
         yield read_schedules(path, instance, layout)
 
 
-def _part(item: object, number: int) -> Loaded:
+def _parts(item: object, number: int, instance: Instance | None) -> Sequence[Loaded]:
     if isinstance(item, Result | Point):
-        return item
-    values = tuple(item) if isinstance(item, Iterable) else ()
-    if values and all(isinstance(value, Operation) for value in values):
-        return values
+        return [item]
+    if instance is None:
+        raise InputError(_NO_SHOP)
+    if is_frame_of_pairs(item, instance.axes):
+        return cast(list[Objectives], result_or_pairs(item, instance))
+    if is_frame(item):
+        return [read_plan(cast(PlanLike, item), instance)]
+    values = tuple(item) if is_list(item) else ()
     with located(f"point {number}"):
-        if len(values) != 2 or not all(isinstance(value, AnyNumber) for value in values):
-            raise InputError(f"expected a schedule or a (makespan, energy) pair, not {shown(item)}")
-        pair = Objectives(finite(values[0], "the makespan"), finite(values[1], "the energy"))
-        if min(pair) < 0:
-            raise InputError(f"a makespan or an energy cannot be negative, as in {tuple(pair)}")
-    return pair
+        if values and looks_like_operation(values[0]):
+            return [read_plan(values, instance)]
+        return [pair_from(values or item, instance.axes, "a schedule or ")]
+
+
+def _is_numbers(item: object) -> bool:
+    """Three numbers are more likely a pair with one too many than an operation."""
+    return isinstance(item, Sequence) and len(item) == 3 and all(isinstance(n, Real) for n in item)
 
 
 def _bare(shop: ScaledShop, pair: Objectives, rounding: Fraction) -> Entry:

@@ -54,8 +54,8 @@ def validate(
     """Check a front and hold it against the exact one. Ctrl-C returns what is known so far.
 
     Args:
-        front: A result, or a file with a result, a plan or a makespan, energy table; or a list of such
-            files, of points, of schedules or of (makespan, energy) pairs.
+        front: A result, or a file with a result, a plan or a makespan, energy table; or a point, a
+            schedule or a frame; or a list of these, or of (makespan, energy) pairs.
         instance: The shop, unless `front` or `against` holds it.
         against: A result for the same shop. Its schedules are checked, and its proofs believed.
         method: "cpsat" or "milp".

@@ -11,7 +11,20 @@ from typing import Annotated
 
 import typer
 
-from hfsp.cli import bench, check, convert, export, generate, pick, plot, report, solve, template, validate
+from hfsp.cli import (
+    bench,
+    check,
+    convert,
+    describe,
+    export,
+    generate,
+    pick,
+    plot,
+    report,
+    solve,
+    template,
+    validate,
+)
 from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, OUTPUT_LOST, say, use_utf8, warn
 from hfsp.shop.errors import LOGGER, HfspError, InputError
 from hfsp.shop.options import in_command
@@ -25,6 +38,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.command()(solve.solve)
+app.command()(describe.describe)
 app.command()(pick.pick)
 app.command()(report.report)
 app.command()(plot.plot)
@@ -57,7 +71,7 @@ def _hfsp(
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        warn(f"note: {record.getMessage()}")
+        warn(("note: " if record.levelno > logging.INFO else "") + record.getMessage())
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -1,6 +1,7 @@
 """Printing. Text goes out as it is, never through a markup language."""
 
 import io
+import logging
 import os
 import signal
 import sys
@@ -8,6 +9,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
+
+from hfsp.shop.errors import LOGGER
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 OUTPUT_LOST = threading.Event()
@@ -30,6 +33,17 @@ def say_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         say("  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True)))
+
+
+@contextmanager
+def with_information() -> Iterator[None]:
+    """Inside, what the library logs as information is shown too, beside its notices."""
+    before = LOGGER.level
+    LOGGER.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        LOGGER.setLevel(before)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Exit, Option
 
-from hfsp.cli.output import INTERRUPTED, say, say_table, uninterrupted, warn
+from hfsp.cli.output import INTERRUPTED, say, say_table, uninterrupted, warn, with_information
 from hfsp.cli.reading import Layout, with_reading_options
 from hfsp.shop.errors import InputError, ShopTooLargeError, counted, located, notice
 
@@ -84,7 +84,7 @@ def solve(
         duplicate_drop_rate=duplicate_drop_rate,
         shifts=shifts,
     )
-    with located(instance, ShopTooLargeError), progress_bar() as progress:
+    with located(instance, ShopTooLargeError), with_information(), progress_bar() as progress:
         result = hfsp.solve(
             shop,
             cast("MethodName", method),  # the library checks it

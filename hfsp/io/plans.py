@@ -5,15 +5,17 @@ from datetime import datetime
 from pathlib import Path
 
 from hfsp.files import PathLike, write_file
+from hfsp.io.given import PlanLike, read_plan
 from hfsp.io.json_text import dump_json
 from hfsp.io.result_json import point_to_json
+from hfsp.io.results import require_result
 from hfsp.io.sheets import Cell, write_sheets
 from hfsp.shop.clock import Clock
 from hfsp.shop.errors import InputError
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, plain
 from hfsp.shop.result import Point, Result, checked_point
-from hfsp.shop.schedule import EnergyTerms, Operation, Schedule
+from hfsp.shop.schedule import EnergyTerms, Operation
 from hfsp.shop.timeline import Span, Timeline, timeline_of
 from hfsp.shop.units import heading
 
@@ -23,7 +25,7 @@ Table = list[list[Cell]]
 
 def write_plan(
     instance: Instance,
-    schedule: Point | Schedule,
+    schedule: PlanLike,
     path: PathLike,
     *,
     start: datetime | str | None = None,
@@ -37,7 +39,7 @@ def write_plan(
     suffix = Path(path).suffix.lower()
     if suffix not in PLAN_SUFFIXES:
         raise InputError(f"{path}: the name of a plan must end in .csv, .xlsx or .json")
-    timeline = timeline_of(instance, schedule)
+    timeline = timeline_of(instance, read_plan(schedule, instance))
     clock = None if start is None else Clock(instance, start)
     if suffix == ".json":
         write_file(path, _plan_json(timeline, clock, isinstance(schedule, Point) and schedule.proven))
@@ -52,6 +54,7 @@ def write_plan(
 
 def write_front(result: Result, path: PathLike) -> None:
     """Save a front as .csv or .xlsx: one row a point, with its energy by term."""
+    require_result(result, "write_front")
     shop = result.instance
     energies = [heading(shop, name, "energy") for name in ("energy", *EnergyTerms._fields)]
     rows: Table = [["plan", heading(shop, "makespan", "time"), *energies, "proven"]]

@@ -1,16 +1,19 @@
 """Read and write results, and read schedules and bare fronts."""
 
+from typing import Any
+
 from hfsp.files import PathLike, read_bytes, write_file
 from hfsp.io.content import read_content
 from hfsp.io.decoding import decode
 from hfsp.io.json_text import parse_json
+from hfsp.io.plan_numbers import PlanRow, operations_of
 from hfsp.io.result_json import operations_from_json, result_from_json, result_to_text
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.pairs_reader import pairs_from_grids, pairs_table
 from hfsp.io.tables.plan_reader import PLAN_SHEET, plan_from_grids
-from hfsp.shop.errors import CheckError, located
+from hfsp.shop.errors import CheckError, InputError, located, notice, shown
 from hfsp.shop.instance import Instance
-from hfsp.shop.objectives import Objectives
+from hfsp.shop.objectives import DEFAULT_AXES, Axes, Objectives
 from hfsp.shop.result import Result, result_faults
 from hfsp.shop.schedule import Operation
 
@@ -39,20 +42,38 @@ def read_schedules(
         document = parse_json(text)
         if isinstance(document, dict) and "points" in document:
             return result_from_json(document, instance)
-        return operations_from_json(document)
+        rows = [PlanRow(*operation) for operation in operations_from_json(_numbers_as_names(document))]
+        return operations_of(rows, instance, lambda message: notice(f"{path}: {message}"))
 
 
-def holds_pairs(path: PathLike) -> bool:
+def _numbers_as_names(document: Any) -> Any:
+    listed = document.get("operations") if isinstance(document, dict) else document
+    for operation in listed if isinstance(listed, list) else ():
+        if isinstance(operation, dict):
+            operation |= {
+                key: str(operation[key]) for key in ("job", "machine") if type(operation.get(key)) is int
+            }
+    return document
+
+
+def holds_pairs(path: PathLike, axes: Axes = DEFAULT_AXES) -> bool:
     """Whether a file is a bare table of makespans and energies, and not a result or a plan."""
     with located(path):
-        return pairs_table(read_content(path, sheet=PLAN_SHEET).grids) is not None
+        return pairs_table(read_content(path, sheet=PLAN_SHEET).grids, axes) is not None
 
 
-def read_pairs(path: PathLike, time_unit: str | None = None) -> list[Objectives]:
+def read_pairs(path: PathLike, time_unit: str | None = None, axes: Axes = DEFAULT_AXES) -> list[Objectives]:
     """The rows of a makespan, energy table. A makespan with a unit is converted to `time_unit`."""
     with located(path):
-        return pairs_from_grids(read_content(path).grids, time_unit)
+        return pairs_from_grids(read_content(path).grids, time_unit, axes)
+
+
+def require_result(result: object, function: str) -> None:
+    if not isinstance(result, Result):
+        raise InputError(f"{function} takes a Result first, as from hfsp.solve, not {shown(result)}")
 
 
 def write_result(result: Result, path: PathLike) -> None:
+    """Save a result as JSON, with its shop and all its schedules."""
+    require_result(result, "write_result")
     write_file(path, result_to_text(result))

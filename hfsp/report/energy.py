@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
+from hfsp.io.given import PlanLike, read_plan
 from hfsp.report.figures import add_legend, dress, machine_axis, new_figure, rows_height, time_axis
 from hfsp.report.lettering import names_as_written
 from hfsp.report.palette import MUTED, TERMS
 from hfsp.shop.instance import Instance
-from hfsp.shop.result import Point
-from hfsp.shop.schedule import EnergyTerms, Schedule
+from hfsp.shop.schedule import EnergyTerms
 from hfsp.shop.timeline import Timeline, timeline_of
 from hfsp.shop.units import amount, heading
 
@@ -24,13 +24,13 @@ _TOTAL_LOOK: dict[str, Any] = {"va": "center", "fontsize": 8, "color": MUTED}
 
 def plot_power(
     instance: Instance,
-    schedule: Point | Schedule,
+    schedule: PlanLike,
     ax: Axes | None = None,
     *,
     start: datetime | str | None = None,
 ) -> Axes:
     """The shop's power over time. Switching and start-up take energy but no time, so they do not show."""
-    timeline = timeline_of(instance, schedule)
+    timeline = timeline_of(instance, read_plan(schedule, instance))
     ax = ax or new_figure(10, 4).add_subplot()
     times, layers = _power_steps(timeline)
     legend: list[tuple[str, Artist]] = []
@@ -49,9 +49,9 @@ def plot_power(
     return ax
 
 
-def plot_energy(instance: Instance, schedule: Point | Schedule, ax: Axes | None = None) -> Axes:
+def plot_energy(instance: Instance, schedule: PlanLike, ax: Axes | None = None) -> Axes:
     """Each machine's energy by term. Base energy, which no machine owns, has the last row."""
-    verdict = timeline_of(instance, schedule).verdict
+    verdict = timeline_of(instance, read_plan(schedule, instance)).verdict
     ax = ax or new_figure(9, rows_height(len(instance.machines) + 1)).add_subplot()
     rows = list(verdict.energy_by_machine.values())
     if base := verdict.energy_terms.base:

@@ -31,7 +31,18 @@ _CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43
 _MOST_CLOCK_TICKS = 10
 
 
+class _Axes(Axes):
+    def _repr_png_(self) -> bytes:
+        """So that a `plot_` function at the end of a notebook's cell shows its chart."""
+        return _rendered(self.figure.figure, "png")
+
+
 class _Figure(Figure):
+    def add_subplot(self, *place: Any, **options: Any) -> Any:
+        if not options.keys() & {"projection", "polar", "axes_class"}:
+            options["axes_class"] = _Axes
+        return super().add_subplot(*place, **options)
+
     def _repr_png_(self) -> bytes:
         """A notebook shows a plain Figure only once pyplot is loaded."""
         return _rendered(self, "png")

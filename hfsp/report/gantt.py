@@ -14,12 +14,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
+from hfsp.io.given import PlanLike, read_plan
 from hfsp.report.figures import add_legend, dress, machine_axis, new_figure, rows_height, time_axis
 from hfsp.report.lettering import names_as_written
 from hfsp.report.palette import INK, MUTED, SETUP, STANDBY, work_colours
 from hfsp.shop.instance import Instance
-from hfsp.shop.result import Point
-from hfsp.shop.schedule import Schedule
 from hfsp.shop.timeline import Span, timeline_of
 
 Bar = tuple[int, Span]  # with its row
@@ -32,13 +31,13 @@ _OFF_LOOK: dict[str, Any] = {"color": MUTED, "linestyle": ":", "linewidth": 1.2}
 
 def plot_gantt(
     instance: Instance,
-    schedule: Point | Schedule,
+    schedule: PlanLike,
     ax: Axes | None = None,
     *,
     start: datetime | str | None = None,
 ) -> Axes:
     """Work, setup, standby and off times of each machine. `start` is the clock time of time 0."""
-    timeline = timeline_of(instance, schedule)
+    timeline = timeline_of(instance, read_plan(schedule, instance))
     ax = ax or new_figure(12, rows_height(len(instance.machines))).add_subplot()
     lettering, colours = names_as_written(instance), work_colours(instance)
     bars: dict[str, list[Bar]] = defaultdict(list)

@@ -4,21 +4,25 @@ from datetime import datetime
 
 from matplotlib.figure import Figure
 
+from hfsp.io.given import PlanLike, read_plan
+from hfsp.io.results import require_result
 from hfsp.report.figures import new_figure, rows_height
 from hfsp.report.fronts import plot_front
 from hfsp.report.gantt import plot_gantt
 from hfsp.report.lettering import names_as_written, shortened
 from hfsp.shop.choice import figures_in_words, pick, trade_in_words
 from hfsp.shop.errors import counted
-from hfsp.shop.result import Point, Result
+from hfsp.shop.objectives import pair_of
+from hfsp.shop.result import Result, checked_point
 
 
 def plot_overview(
-    result: Result, point: Point | None = None, *, start: datetime | str | None = None
+    result: Result, point: PlanLike | None = None, *, start: datetime | str | None = None
 ) -> Figure:
     """A new figure with the front and the Gantt chart of `point`, by default the knee."""
-    point = point or pick(result)
+    require_result(result, "plot_overview")
     shop = result.instance
+    point = pick(result) if point is None else checked_point(shop, read_plan(point, shop))
     height = max(rows_height(len(shop.machines)), 4) + 0.4
     figure = new_figure(13.5, height)
     grid = figure.add_gridspec(1, 2, width_ratios=(1, 2.7))
@@ -33,6 +37,7 @@ def plot_overview(
         fontsize=10.5,
         **names_as_written(shop),
     )
-    title = f"Chosen plan: {figures_in_words(result, point)}\n{trade_in_words(result, point)}"
+    trade = trade_in_words(result, point) if pair_of(shop.axes, point) in result.front else ""
+    title = f"Chosen plan: {figures_in_words(result, point)}\n{trade}"
     gantt.set_title(title, loc="left", fontsize=10.5)
     return figure

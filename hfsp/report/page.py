@@ -10,6 +10,7 @@ from string import Template
 from typing import Any
 
 from hfsp.files import PathLike, write_file
+from hfsp.io.results import require_result
 from hfsp.report import palette
 from hfsp.report.fronts import front_view
 from hfsp.shop.choice import figures_in_words, pick, trade_in_words
@@ -27,6 +28,7 @@ _STATE_CODES = {"off": -1, "standby": -2, "setup": -3}  # work is the number of 
 
 def write_html(result: Result, path: PathLike, *, start: datetime | str | None = None) -> None:
     """Save the interactive report, which opens on the knee. `start` is the clock time of time 0."""
+    require_result(result, "write_html")
     data = json.dumps(_data(result, start), separators=(",", ":"), allow_nan=False)
     script = '"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
     shop = result.instance

@@ -1,6 +1,6 @@
 """What results look like in a notebook."""
 
-from typing import get_args, get_type_hints
+from typing import get_args
 
 import hfsp
 from hfsp.solvers.settings import METHODS
@@ -41,5 +41,4 @@ def test_names_are_escaped_and_an_empty_result_shows():
 
 
 def test_an_editor_can_list_the_methods():
-    hints = get_type_hints(hfsp.solve, localns={"Client": object})
-    assert get_args(hints["method"]) == METHODS
+    assert get_args(hfsp.solve.__annotations__["method"]) == METHODS

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import hfsp
-from hfsp.io.results import read_pairs, read_schedules
+from hfsp.io.results import read_pairs
 from tests.promises.files import SUFFIXES, released_shop, stored_shop
 from tests.shops import DATA
 
@@ -50,7 +50,7 @@ def test_the_shop_still_has_the_stored_front():
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @pytest.mark.parametrize("name", ["plan", "plan-clock"])
 def test_a_plan_opens(name, suffix, caplog):
-    plan = read_schedules(FOLDER / f"{name}.{suffix}", released_shop())
+    plan = hfsp.read_plan(FOLDER / f"{name}.{suffix}", released_shop())
     assert sorted(plan) == sorted(operations_of(RESULT["points"][0]))
     assert not caplog.messages
 

@@ -128,7 +128,8 @@ def test_cutting_needless_pauses_keeps_a_schedule_feasible_and_no_worse(seed):
 
 
 @pytest.mark.parametrize(
-    ("start", "words"), [([Operation("x", "y", 0, 1)], "must share jobs"), (7, "takes a result")]
+    ("start", "words"),
+    [([Operation("x", "y", 0, 1)], "must share jobs"), (7, "warm_start: a plan is a Point")],
 )
 def test_what_is_no_warm_start_is_refused(start, words):
     with pytest.raises(InputError, match=words):

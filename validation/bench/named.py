@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from hfsp.shop.errors import InputError, shown, suggestion
+from hfsp.shop.options import option
 from hfsp.solvers.settings import Settings
 from hfsp.validation.bench import commands, measurements
 from hfsp.validation.bench.campaign import Runner, Tables, make_folder, seed_list
@@ -58,7 +59,7 @@ def run_named(
             yield part, settings, _experiment(EXPERIMENTS[part], own, settings)
         else:
             for key in given.keys() - settings.keys():
-                raise InputError(f"the experiment {part} takes no --{key.replace('_', '-')}")
+                raise InputError(f"the experiment {part} takes no {option(**{key: ...})}")
             yield part, {**settings, **given}, _measurement(MEASUREMENTS[part], own, {**settings, **given})
 
 

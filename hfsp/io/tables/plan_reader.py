@@ -1,8 +1,9 @@
 """A plan from a table: one row for each operation."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from hfsp.io.grids.grid import Grid, Row, listed
+from hfsp.io.plan_numbers import PlanRow, end_of, operations_of, stage_readings
 from hfsp.io.tables.cells import appearance
 from hfsp.io.tables.clocks import report_clock_conflicts
 from hfsp.io.tables.layout import Layout
@@ -10,7 +11,6 @@ from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import PLAN_FIELDS
 from hfsp.shop.errors import InputError, counted, shown
 from hfsp.shop.instance import Instance
-from hfsp.shop.numbers import Number, exact, plain
 from hfsp.shop.schedule import Operation
 
 PLAN_SHEET = "plan"
@@ -22,11 +22,13 @@ def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[
     table = _plan_table(grids, layout)
     table.drop_footer()
     table.require_clear()
-    jobs = {job.name: job for job in shop.jobs}
-    job_names, machine_names = _respelled(table, "job", jobs), _respelled(table, "machine", shop.stage_of)
+    job_names, machine_names = (
+        _respelled(table, "job", shop.job_named),
+        _respelled(table, "machine", shop.stage_of),
+    )
     timed = {what: column for what, column in table.columns.items() if what in ("start", "end", "time")}
     factors = {what: table.factor(column, "time", shop.time_unit) for what, column in timed.items()}
-    operations, mismeasured = [], []
+    rows, mismeasured = [], []
     for row in table.rows:
         times = {what: table.number(row, column, factors[what]) for what, column in timed.items()}
         job, machine = (table.name(row, table.columns[what]) for what in ("job", "machine"))
@@ -36,24 +38,20 @@ def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[
             raise table.error(f"the {missing} is missing", row, table.columns[missing])
         job, machine = job_names.get(job, job), machine_names.get(machine, machine)
         if end is None:
-            work = jobs[job].processing.get(machine) if job in jobs else None
-            end = _sum(start, length or (work.time if work else 0))  # the checker reports an unknown pair
-        elif length is not None and _sum(start, length) != end:
+            end = end_of(start, length) if length else None
+        elif length is not None and end_of(start, length) != end:
             mismeasured.append(row)
-        operations.append(Operation(job, machine, start, end))
+        rows.append(PlanRow(job, machine, start, end, table.name(row, table.columns.get("stage"))))
+    operations = operations_of(rows, shop, table.grid.notice)
     if mismeasured:
-        rows = counted(len(mismeasured), "such row")
+        count = counted(len(mismeasured), "such row")
         table.grid.notice(
-            f"the duration is not end less start ({rows}). Start and end count.", mismeasured[0]
+            f"the duration is not end less start ({count}). Start and end count.", mismeasured[0]
         )
-    _report_wrong_stages(table, operations, shop)
+    _report_wrong_stages(table, rows, operations, shop)
     report_clock_conflicts(table, operations, shop.time_unit)
     table.report_unused(table.others)
-    return tuple(operations)
-
-
-def _sum(start: Number, length: Number) -> Number:
-    return plain(exact(start) + exact(length))
+    return operations
 
 
 def _plan_table(grids: list[Grid], layout: Layout) -> Table:
@@ -95,12 +93,20 @@ def _respelled(table: Table, kind: str, known: Iterable[str]) -> Mapping[str, st
     return changed
 
 
-def _report_wrong_stages(table: Table, operations: list[Operation], shop: Instance) -> None:
-    misplaced: list[Row] = []
-    for row, operation in zip(table.rows, operations, strict=True):
-        stage, position = table.name(row, table.columns.get("stage")), shop.stage_of.get(operation.machine)
-        if position is not None and stage not in (None, shop.stages[position].name, str(position + 1)):
-            misplaced.append(row)
+def _report_wrong_stages(
+    table: Table, rows: list[PlanRow], operations: Sequence[Operation], shop: Instance
+) -> None:
+    actual = [shop.stage_of.get(operation.machine) for operation in operations]
+
+    def misplaced_in(places: list[int | None]) -> list[Row]:
+        return [
+            source
+            for source, row, place, stage in zip(table.rows, rows, places, actual, strict=True)
+            if row.stage is not None and stage not in (None, place)
+        ]
+
+    readings = stage_readings([row.stage for row in rows], [operation.job for operation in operations], shop)
+    misplaced = min(map(misplaced_in, readings), key=len)
     if misplaced:
         table.grid.notice(
             f"the machine is not in stage {shown(table.name(misplaced[0], table.columns['stage']))} "
