@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     from hfsp.shop.schedule import EnergyTerms, Operation
     from hfsp.solvers.exact.own_cpsat import CpSatModel
     from hfsp.solvers.exact.own_milp import MilpModel
-    from hfsp.solvers.settings import Nsga2Options
-    from hfsp.solvers.supervisor import Progress
+    from hfsp.solvers.run.settings import Nsga2Options
+    from hfsp.solvers.run.supervisor import Progress
     from hfsp.validation.bench.campaign import bench
     from hfsp.validation.findings import Validation
     from hfsp.validation.validator import validate
@@ -58,8 +58,8 @@ _NAMES_BY_MODULE = {
     "shop.schedule": "EnergyTerms Operation",
     "solvers.exact.own_cpsat": "CpSatModel",
     "solvers.exact.own_milp": "MilpModel",
-    "solvers.settings": "Nsga2Options",
-    "solvers.supervisor": "Progress",
+    "solvers.run.settings": "Nsga2Options",
+    "solvers.run.supervisor": "Progress",
     "validation.findings": "Validation",
     "validation.validator": "validate",
     "validation.bench.campaign": "bench",

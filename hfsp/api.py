@@ -14,12 +14,12 @@ from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number
 from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
-from hfsp.solvers.cluster import connected
-from hfsp.solvers.methods import new_run, search
-from hfsp.solvers.outcome import require_answer
-from hfsp.solvers.settings import EXACT_METHODS, MethodName, Nsga2Options, Settings
-from hfsp.solvers.supervisor import Progress, supervise
-from hfsp.solvers.warm_start import start_from
+from hfsp.solvers.methods.phases import new_run, search
+from hfsp.solvers.run.cluster import connected
+from hfsp.solvers.run.settings import EXACT_METHODS, MethodName, Nsga2Options, Settings
+from hfsp.solvers.run.shortfall import require_answer
+from hfsp.solvers.run.supervisor import Progress, supervise
+from hfsp.solvers.starts.warm_start import start_from
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -14,7 +14,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from hfsp.models.symmetry import identical_machines
 from hfsp.models.windows import shortest_useful_off, windows_of
-from hfsp.shop.scaling import SKIPPED, ScaledShop, Solution
+from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, Solution
 
 _DEPOT = -1
 
@@ -32,7 +32,7 @@ class _Line:
         gaps = {
             job: start[after]
             - end[job]
-            - int(arrays.setup[machine, arrays.family[job], arrays.family[after]])
+            - int(arrays.changeover[machine, arrays.family[job], arrays.family[after]])
             for job, after in pairwise(self.jobs)
         }
         least_off = shortest_useful_off(shop, machine)
@@ -49,7 +49,7 @@ class CpSatFormulation:
         self.shop, self.horizon, self._hint = shop, horizon, hint
         self._windows = windows_of(shop)
         self.model = cp_model.CpModel()
-        self.makespan = self._integer("makespan", 0, horizon, hint and hint.makespan)
+        self.makespan = self._integer("makespan", 0, horizon, hint and hint.first)
         self.start: dict[tuple[int, int], IntVar] = {}  # by stage and job
         self.end: dict[tuple[int, int], IntVar] = {}
         self.assigned: dict[tuple[int, int], IntVar] = {}  # by job and machine
@@ -64,14 +64,14 @@ class CpSatFormulation:
             self._order_identical_machines()
         self.energy = LinearExpr.sum(self._costs)
 
-    def solution(self, value: Callable[[IntVar], int]) -> Solution:
+    def grids(self, value: Callable[[IntVar], int]) -> tuple[Ints, Ints]:
         """The schedule that a solver's `value` describes."""
         machine = np.full((self.shop.stages, self.shop.jobs), SKIPPED, np.int64)
         start = np.zeros_like(machine)
         for (stage, job), variable in self.start.items():
             start[stage, job] = value(variable)
             machine[stage, job] = next(m for m in self._choices(stage, job) if value(self.assigned[job, m]))
-        return self.shop.solution(machine, start)
+        return machine, start
 
     def _integer(self, name: str, low: int, high: int, hinted: Any) -> IntVar:
         """An empty domain would be invalid; with `low` above `high`, other constraints are infeasible."""
@@ -113,7 +113,9 @@ class CpSatFormulation:
             end = self.end[stage, job] = self._integer(f"end[{stage},{job}]", head + shortest, due, ended)
             self.model.add(end == start + LinearExpr.weighted_sum(on, arrays.duration[job, choices].tolist()))
         for before, after in pairwise(route):
-            self.model.add(self.end[before, job] + int(arrays.transport[after]) <= self.start[after, job])
+            self.model.add(
+                self.end[before, job] + int(arrays.transport[after, job]) <= self.start[after, job]
+            )
         self.model.add(self.end[route[-1], job] <= self.makespan)
 
     def _add_machine(self, stage: int, machine: int) -> None:
@@ -134,7 +136,7 @@ class CpSatFormulation:
             intervals.append(model.new_optional_fixed_size_interval_var(start, duration, present, ""))
             model.add(start >= available).only_enforce_if(present)
         busy = LinearExpr.weighted_sum(on, durations)
-        if arrays.setup[machine].any():
+        if arrays.changeover[machine].any():
             busy += self._add_circuit(stage, machine, jobs, used, line)
         elif arrays.standby_power[machine] and len(jobs) > 1:
             busy += self._add_span(stage, machine, jobs, used, line, intervals)
@@ -231,7 +233,7 @@ class CpSatFormulation:
             for after in jobs:
                 if after != job:
                     follows = arc(job, after)
-                    setup = int(arrays.setup[machine, arrays.family[job], arrays.family[after]])
+                    setup = int(arrays.changeover[machine, arrays.family[job], arrays.family[after]])
                     model.add(self.start[stage, after] == self.end[stage, job] + gap + setup).only_enforce_if(
                         follows
                     )

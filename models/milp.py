@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from hfsp.models.symmetry import identical_machines
 from hfsp.models.windows import most_energy, shortest_useful_off, windows_of
-from hfsp.shop.scaling import SKIPPED, ScaledShop, Solution
+from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, Solution
 
 
 class MilpFormulation:
@@ -32,7 +32,7 @@ class MilpFormulation:
         if break_symmetry:
             self._order_identical_machines()
 
-    def solution(self) -> Solution:
+    def grids(self) -> tuple[Ints, Ints]:
         """The schedule that the variables' values describe."""
         machine = np.full((self.shop.stages, self.shop.jobs), SKIPPED, np.int64)
         start = np.zeros_like(machine)
@@ -40,7 +40,7 @@ class MilpFormulation:
             if round(assigned.value):
                 stage = self._stage_of[host]
                 machine[stage, job], start[stage, job] = host, round(self.model.start[stage, job].value)
-        return self.shop.solution(machine, start)
+        return machine, start
 
     def load(self, solution: Solution) -> None:
         """Give every variable its value in a known schedule."""
@@ -69,7 +69,7 @@ class MilpFormulation:
 
     def _setup(self, job: int, after: int, machine: int) -> int:
         arrays = self.shop.arrays
-        return int(arrays.setup[machine, arrays.family[job], arrays.family[after]])
+        return int(arrays.changeover[machine, arrays.family[job], arrays.family[after]])
 
     def _choices(self, stage: int, job: int) -> list[int]:
         return [machine for machine in self.shop.machines_of(stage) if self._duration[job][machine]]
@@ -127,7 +127,7 @@ class MilpFormulation:
                         model.start[stage, job] >= sum(int(arrays.available_from[m]) * on[m] for m in on)
                     )
             for before, after in pairwise(route):
-                rows.add(self.end(before, job) + int(arrays.transport[after]) <= model.start[after, job])
+                rows.add(self.end(before, job) + int(arrays.transport[after, job]) <= model.start[after, job])
             rows.add(self.end(route[-1], job) <= model.makespan)
 
     def _add_sequences(self) -> None:

@@ -1,6 +1,7 @@
 """Identical machines can trade their whole sequences, so the models look at one such schedule only."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,13 @@ def identical_machines(shop: ScaledShop) -> list[list[int]]:
     arrays = shop.arrays
     groups = defaultdict(list)
     traits = (
-        *(arrays.duration.T, arrays.work_energy.T, arrays.setup, arrays.setup_power, arrays.standby_power),
+        *(
+            arrays.duration.T,
+            arrays.work_energy.T,
+            arrays.changeover,
+            arrays.setup_power,
+            arrays.standby_power,
+        ),
         *(arrays.switch_energy, arrays.min_off_time, arrays.startup_energy, arrays.available_from),
     )
     for stage in range(shop.stages):
@@ -28,4 +35,4 @@ def canonical(shop: ScaledShop, solution: Solution) -> Solution:
         used = dict.fromkeys(solution.machine[np.isin(solution.machine, group)].tolist())
         for old, new in zip(used, group, strict=False):
             machine[solution.machine == old] = new
-    return Solution(solution.makespan, solution.energy, machine, solution.start)
+    return replace(solution, machine=machine)

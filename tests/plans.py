@@ -3,7 +3,8 @@
 from hfsp import Instance, Job, Machine, Objectives, Operation, Processing, Result, Setup, Stage
 from hfsp.shop.result import checked_point
 from hfsp.shop.scaling import scale
-from hfsp.solvers.dispatch import dispatch
+from hfsp.solvers.run.solutions import schedule_of
+from hfsp.solvers.starts.dispatch import dispatch
 
 AWKWARD_NAMES = (
     *("=1+1", "</script><b>", "[red]", "$x_$", "007", "齿轮", "_hidden", '"a", b;c', " padded ", "'=2"),
@@ -60,4 +61,4 @@ def awkward_result():
 def dispatched(shop):
     """A result with one quick schedule."""
     scaled = scale(shop)
-    return Result(shop, (checked_point(shop, scaled.to_schedule(dispatch(scaled))),))
+    return Result(shop, (checked_point(shop, schedule_of(scaled, dispatch(scaled))),))

@@ -177,4 +177,4 @@ def _ticks(shop: ScaledShop, time: Number) -> Fraction:
 
 
 def _units(shop: ScaledShop, least: Fraction, most: Fraction) -> tuple[int, int]:
-    return math.ceil(least / shop.energy_unit), math.floor(most / shop.energy_unit)
+    return math.ceil(least / shop.second_unit), math.floor(most / shop.second_unit)

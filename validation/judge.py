@@ -10,9 +10,9 @@ from hfsp.shop.numbers import readable
 from hfsp.shop.objectives import Objectives
 from hfsp.shop.result import ENERGY_TOLERANCE, Result
 from hfsp.shop.scaling import Solution
-from hfsp.solvers.outcome import checked, respects, sound_bound
-from hfsp.solvers.run import Run
-from hfsp.solvers.warm_start import corners_of
+from hfsp.solvers.run.outcome import checked, respects, sound_bound
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.starts.warm_start import corners_of
 from hfsp.validation import indicators
 from hfsp.validation.entries import Entry
 from hfsp.validation.findings import End, Figures, Finding, Status, Validation
@@ -36,7 +36,7 @@ class Judge:
         if not entry.schedule and not respects([(math.ceil(entry.ticks), most)], self._bound):
             return "impossible"
         rival = self._rival(entry)
-        if rival and (rival.makespan < entry.ticks or rival.energy < least):
+        if rival and (rival.first < entry.ticks or rival.second < least):
             return "dominated"
         if rival:
             return "optimal" if front.is_proven(rival.pair, self._bound) else "undecided"
@@ -76,12 +76,12 @@ class Judge:
         return self._solutions[place - 1] if place and self._pairs[place - 1][1] <= entry.units[1] else None
 
     def _in_units(self, pair: front.Corner) -> Objectives:
-        return Objectives(self._shop.to_time(pair[0]), self._shop.to_energy(pair[1]))
+        return self._shop.to_objectives(pair)
 
     def _usable_pair(self, entry: Entry) -> Objectives:
         """A rounded energy counts as that of the schedule which it stands for."""
         rival = self._rival(entry)
-        if rival and rival.makespan == entry.ticks and rival.energy >= entry.units[0]:
+        if rival and rival.first == entry.ticks and rival.second >= entry.units[0]:
             return self._in_units(rival.pair)
         assert entry.pair
         return entry.pair
@@ -93,7 +93,7 @@ class Judge:
             return Finding(makespan, energy, status, entry.faults)
         ticks = math.ceil(entry.ticks) if status == "impossible" else entry.ticks
         place = bisect_right(self._bound, (ticks, math.inf))
-        least = self._shop.to_energy(self._bound[place - 1][1]) if place else None
+        least = self._shop.to_objectives((0, self._bound[place - 1][1]))[1] if place else None
         faults = entry.faults
         if status == "impossible" and least is None:
             faults = (f"impossible: no schedule ends before {self._shop.to_time(self._bound[0][0])}",)

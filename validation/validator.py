@@ -13,22 +13,22 @@ from hfsp.api import available_cores
 from hfsp.files import PathLike
 from hfsp.io.results import holds_pairs, read_result
 from hfsp.io.tables.layout import Layout
+from hfsp.models.bounds.staircase import relax
 from hfsp.shop.errors import CheckError, InputError, located, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.result import Result, result_faults
 from hfsp.shop.scaling import NEVER, scale
 from hfsp.shop.survey import same_shop
-from hfsp.solvers.bound import relax
-from hfsp.solvers.dispatch import first_schedules
 from hfsp.solvers.exact.backends import backend, refusal
 from hfsp.solvers.exact.sweep import Sweep
-from hfsp.solvers.methods import new_run, search
-from hfsp.solvers.outcome import respects
-from hfsp.solvers.run import Run
-from hfsp.solvers.settings import EXACT_METHODS, Settings
-from hfsp.solvers.supervisor import Progress, supervise
-from hfsp.solvers.threads import side_by_side
-from hfsp.solvers.warm_start import corners_of, on_grid
+from hfsp.solvers.methods.phases import new_run, search
+from hfsp.solvers.run.outcome import respects
+from hfsp.solvers.run.settings import EXACT_METHODS, Settings
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.run.supervisor import Progress, supervise
+from hfsp.solvers.run.threads import side_by_side
+from hfsp.solvers.starts.dispatch import first_schedules
+from hfsp.solvers.starts.warm_start import corners_of, on_grid
 from hfsp.validation.entries import Entry, Item, entries_of, load
 from hfsp.validation.findings import Validation
 from hfsp.validation.judge import Judge
@@ -137,7 +137,7 @@ def _gather(run: Run, entries: Sequence[Entry], progress: Callable[[Progress], N
     reason = refusal(run.shop, run.settings.method)
     if reason:
         run.tell(f"No exact solver is used, as {reason.partition(';')[0]}.")
-    if reason or run.shop.visits.sum() > _SEARCH_ABOVE:
+    if reason or run.shop.operations > _SEARCH_ABOVE:
         ending = _search(run, run.remaining() * (1 if reason else _SEARCH_SHARE), progress)
         if reason or ending == "interrupted":
             return ending

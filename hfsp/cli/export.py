@@ -23,10 +23,9 @@ def export(
     import hfsp
     from hfsp.files import require_writable
     from hfsp.io.instances import split_part
-    from hfsp.models.windows import horizon_of
     from hfsp.shop.scaling import scale
     from hfsp.solvers.exact.own_milp import require_model_file
-    from hfsp.solvers.settings import Settings
+    from hfsp.solvers.run.settings import Settings
 
     require_model_file(out, objective)
     require_writable(out, split_part(instance)[0])
@@ -36,6 +35,6 @@ def export(
     if latest is not None:
         with located(instance):
             scaled = scale(shop)
-        latest = min(latest, scaled.to_time(horizon_of(scaled)))  # a later one would only loosen the big-M
+        latest = min(latest, scaled.to_time(scaled.horizon))  # a later one would only loosen the big-M
     hfsp.MilpModel(shop, latest).write(out, objective, budget)
     warn(f"Saved {out}")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from hfsp.shop.errors import counted
-from hfsp.solvers.supervisor import Progress
+from hfsp.solvers.run.supervisor import Progress
 
 
 @contextmanager
@@ -27,9 +27,10 @@ def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
         task = bar.add_task("starting", total=None, state="")
 
         def show(now: Progress) -> None:
-            state = (
-                f"{now.elapsed:.0f} s, {counted(len(now.front), 'point')}, fastest {now.front[0].makespan}"
+            found = (
+                f"{counted(len(now.front), 'point')}, best {now.front[0][0]}" if now.front else "no plan yet"
             )
+            state = f"{now.elapsed:.0f} s, {found}"
             total = None if now.fraction is None else 1
             bar.update(task, description=now.phase, total=total, completed=now.fraction, state=state)
 

@@ -7,11 +7,11 @@ from typer import Argument, Exit, Option
 
 from hfsp.cli.output import INTERRUPTED, say, say_table, uninterrupted, warn, with_information
 from hfsp.cli.reading import Layout, with_reading_options
-from hfsp.shop.errors import InputError, ShopTooLargeError, counted, located, notice
+from hfsp.shop.errors import InputError, UnsuitedShopError, counted, located, notice
 
 if TYPE_CHECKING:
     from hfsp import Nsga2Options, Result
-    from hfsp.solvers.settings import MethodName
+    from hfsp.solvers.run.settings import MethodName
 
 _ENDINGS = {
     "complete": "ended with a complete front",
@@ -84,7 +84,7 @@ def solve(
         duplicate_drop_rate=duplicate_drop_rate,
         shifts=shifts,
     )
-    with located(instance, ShopTooLargeError), with_information(), progress_bar() as progress:
+    with located(instance, UnsuitedShopError), with_information(), progress_bar() as progress:
         result = hfsp.solve(
             shop,
             cast("MethodName", method),  # the library checks it

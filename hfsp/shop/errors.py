@@ -18,8 +18,11 @@ class InputError(HfspError, ValueError):
     """Bad input or usage. The message names the place and the cause."""
 
 
-class ShopTooLargeError(InputError):
-    """A shop that was read well is too much for a solver. Whoever knows its file adds the name."""
+class UnsuitedShopError(InputError):
+    """A shop that was read well is too large for a method, or has a rule that it lacks.
+
+    Whoever knows its file adds the name.
+    """
 
 
 class NoScheduleError(HfspError):

@@ -4,18 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsp.shop.scaling import NEVER, SKIPPED, Ints, ScaledShop, Solution
+from hfsp.shop.limits import MAX_ENERGY_UNITS
+from hfsp.shop.scaling import NEVER, NOBODY, SKIPPED, Ints, ScaledShop, Solution
 from hfsp.solvers.compiled.jit import inlined, inner
-from hfsp.solvers.compiled.timetable import NOBODY, Ids, copy_grid
-from hfsp.solvers.outcome import most_points
-from hfsp.solvers.run import Run
+from hfsp.solvers.compiled.timetable import Ids, copy_grid
+from hfsp.solvers.run.outcome import most_points
+from hfsp.solvers.run.solutions import solution_of
+from hfsp.solvers.run.state import Run
 
-MAKESPAN, ENERGY, SLOT = 0, 1, 2
+FIRST, SECOND, SLOT = 0, 1, 2
+OVERRUN = MAX_ENERGY_UNITS  # a schedule that overruns by so many ticks is offered as OVERRUN + ticks in both
 
 
 class Archive(NamedTuple):
     size: Ints  # [1]
-    entries: Ints  # [MAKESPAN | ENERGY | SLOT, place], by rising makespan; free slots follow
+    entries: Ints  # [FIRST | SECOND | SLOT, place], by rising first objective; free slots follow
     machine: Ids  # [slot, stage, job]
     start: Ints  # [slot, stage, job]
 
@@ -30,21 +33,29 @@ def new_archive(shop: ScaledShop) -> Archive:
 
 
 def harvest(archive: Archive, run: Run) -> None:
-    """Offer the run what it does not have yet."""
-    for makespan, energy, slot in archive.entries[:, : archive.size[0]].T.tolist():
-        if run.is_new(makespan, energy):
-            machine = archive.machine[slot].astype(np.int64)
+    """Offer the run what it does not have yet. Of the schedules that overrun, it gets the nearest at most."""
+    shop = run.shop
+    for first, second, slot in archive.entries[:, : archive.size[0]].T.tolist():
+        overruns = first > (shop.horizon if shop.by_makespan else OVERRUN)
+        if overruns and run.solutions:
+            return
+        if run.is_new(first, second):
+            machine, start = archive.machine[slot].astype(np.int64), archive.start[slot].copy()
             machine[machine == NOBODY] = SKIPPED
-            run.offer(Solution(makespan, energy, machine, archive.start[slot].copy()))
+            run.offer(
+                solution_of(shop, machine, start) if overruns else Solution(first, second, machine, start)
+            )
+        if overruns:
+            return
 
 
 @inlined
-def count_within(archive: Archive, makespan: int) -> int:
-    """How many points end by `makespan`."""
+def count_within(archive: Archive, first: int) -> int:
+    """How many points have at most `first`."""
     low, high = 0, archive.size[0]
     while low < high:
         middle = (low + high) >> 1
-        if archive.entries[MAKESPAN, middle] <= makespan:
+        if archive.entries[FIRST, middle] <= first:
             low = middle + 1
         else:
             high = middle
@@ -52,30 +63,30 @@ def count_within(archive: Archive, makespan: int) -> int:
 
 
 @inlined
-def energy_to_beat(archive: Archive, makespan: int) -> int:
-    """The least energy among the points that end by `makespan`."""
-    count = count_within(archive, makespan)
-    energy: int = archive.entries[ENERGY, count - 1] if count else NEVER
-    return energy
+def second_to_beat(archive: Archive, first: int) -> int:
+    """The least second objective among the points that have at most `first`."""
+    count = count_within(archive, first)
+    second: int = archive.entries[SECOND, count - 1] if count else NEVER
+    return second
 
 
 @inlined
-def offer(archive: Archive, makespan: int, energy: int, machine: Ids, start: Ints) -> None:
-    if energy < energy_to_beat(archive, makespan):
-        _insert(archive, makespan, energy, machine, start)
+def offer(archive: Archive, first: int, second: int, machine: Ids, start: Ints) -> None:
+    if second < second_to_beat(archive, first):
+        _insert(archive, first, second, machine, start)
 
 
 @inner
-def _insert(archive: Archive, makespan: int, energy: int, machine: Ids, start: Ints) -> None:
+def _insert(archive: Archive, first: int, second: int, machine: Ids, start: Ints) -> None:
     entries = archive.entries
-    place = count_within(archive, makespan - 1)
-    while place < archive.size[0] and entries[ENERGY, place] >= energy:
+    place = count_within(archive, first - 1)
+    while place < archive.size[0] and entries[SECOND, place] >= second:
         _remove(archive, place)
     slot = entries[SLOT, archive.size[0]]
     for later in range(archive.size[0], place, -1):
         for row in range(3):
             entries[row, later] = entries[row, later - 1]
-    entries[MAKESPAN, place], entries[ENERGY, place], entries[SLOT, place] = makespan, energy, slot
+    entries[FIRST, place], entries[SECOND, place], entries[SLOT, place] = first, second, slot
     copy_grid(machine, archive.machine[slot])
     copy_grid(start, archive.start[slot])
     archive.size[0] += 1
@@ -99,8 +110,8 @@ def _least_useful(entries: Ints) -> int:
     """The inner point that adds the least hypervolume."""
     least, worst = np.inf, 1
     for place in range(1, entries.shape[1] - 1):
-        width = float(entries[MAKESPAN, place + 1] - entries[MAKESPAN, place])
-        area = width * (entries[ENERGY, place - 1] - entries[ENERGY, place])
+        width = float(entries[FIRST, place + 1] - entries[FIRST, place])
+        area = width * (entries[SECOND, place - 1] - entries[SECOND, place])
         if area < least:
             least, worst = area, place
     return worst

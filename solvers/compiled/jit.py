@@ -20,17 +20,22 @@ import numba
 from llvmlite import binding
 from numba.core import caching
 from numba.core.runtime.nrt import rtsys
+from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
-from hfsp.shop import scaling
 from hfsp.shop.errors import notice
-from hfsp.solvers.run import Run
+from hfsp.shop.scaling import arrays
+from hfsp.solvers.compiled import timing
+from hfsp.solvers.run.state import Run
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _njit: Any = numba.njit  # its type hints lack the private options
 config: Any = numba.core.config
 _CACHE_SETUP = threading.Lock()
+
+for _, _function in inspect.getmembers(timing, inspect.isfunction):
+    register_jitable(**_OPTIONS, forceinline=True)(_function)
 
 
 def kernel(function: Function) -> Function:
@@ -110,7 +115,7 @@ def _processor() -> str:
 def _cache_folder(own_folder: Path) -> Path:
     shared = Path(__file__).parent
     folders = dict.fromkeys((shared, shared.parent / "nsga2", own_folder))
-    sources = [Path(scaling.__file__), *(path for folder in folders for path in sorted(folder.glob("*.py")))]
+    sources = [Path(arrays.__file__), *(path for folder in folders for path in sorted(folder.glob("*.py")))]
     digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK} {_processor()}".encode())
     for path in sources:
         digest.update(path.read_bytes())

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hfsp.shop.scaling import Ints, ScaledShop, ShopArrays
+from hfsp.shop.scaling import NOBODY, Ints, ScaledShop, ShopArrays
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.timing import UNUSED, end_of, overhead, setup_between
 
 # Jobs and machines are unsigned, which spares numba its test for negative indices.
 Ids = NDArray[np.uint16]
-NOBODY = 65_535
 POSITION_BITS = 14  # a sort key is a time with a position below it
 POSITION_MASK = 2**POSITION_BITS - 1
 _SORTED_BLOCK = 32
@@ -21,7 +21,6 @@ class Timetable(NamedTuple):
     visitors: Ints  # [stage]: how many they are
     machine: Ids  # [stage, job]; NOBODY where the job skips the stage
     start: Ints  # [stage, job]
-    transport: Ints  # [stage, job]: the way into the stage, 0 for a first operation or a skipped stage
     job_time: Ints  # [job]; this and the rest are scratch
     machine_time: Ints  # [machine]
     machine_job: Ids  # [machine]
@@ -35,7 +34,6 @@ def new_timetable(shop: ScaledShop) -> Timetable:
         visitors=visits.sum(axis=1, dtype=np.int64),
         machine=np.where(visits, 0, NOBODY).astype(np.uint16),
         start=np.zeros(visits.shape, np.int64),
-        transport=shop.transport,
         job_time=np.zeros(shop.jobs, np.int64),
         machine_time=np.zeros(shop.machines, np.int64),
         machine_job=np.zeros(shop.machines, np.uint16),
@@ -43,40 +41,21 @@ def new_timetable(shop: ScaledShop) -> Timetable:
     )
 
 
-@inlined
-def setup_between(shop: ShopArrays, machine: int, before: int, after: int) -> int:
-    """The setup between two jobs; either may be NOBODY."""
-    if not shop.has_setups or before == NOBODY or after == NOBODY:
-        return 0
-    setup: int = shop.setup[machine, shop.family[before], shop.family[after]]
-    return setup
-
-
-@inlined
-def gap_energy(shop: ShopArrays, machine: int, gap: int) -> int:
-    standby: int = gap * shop.standby_power[machine]
-    switch: int = shop.switch_energy[machine]
-    return min(standby, switch) if gap >= shop.min_off_time[machine] else standby
-
-
 @kernel
 def machine_energy(shop: ShopArrays, table: Timetable) -> int:
     """Start-up, setup, standby and switching: all but processing and base."""
     last_end, last_job = table.machine_time, table.machine_job
     for machine in range(len(last_job)):
-        last_job[machine] = NOBODY
+        last_end[machine], last_job[machine] = UNUSED, NOBODY
     energy = 0
     for stage in range(len(table.visitors)):
         for position in range(table.visitors[stage]):
             job = table.order[stage, position]
             machine, start = table.machine[stage, job], table.start[stage, job]
-            if last_job[machine] == NOBODY:
-                energy += shop.startup_energy[machine]
-            else:
-                setup = setup_between(shop, machine, last_job[machine], job)
-                energy += setup * shop.setup_power[machine]
-                energy += gap_energy(shop, machine, start - setup - last_end[machine])
-            last_end[machine], last_job[machine] = start + shop.duration[job, machine], job
+            setup = setup_between(shop, machine, last_job[machine], job)
+            end = end_of(shop.calendars, machine, start, shop.duration[job, machine])
+            energy += overhead(shop, shop.calendars, machine, last_end[machine], setup, start, end)
+            last_end[machine], last_job[machine] = end, job
     return energy
 
 

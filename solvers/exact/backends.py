@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hfsp.models.windows import horizon_of, most_energy
+from hfsp.models.windows import most_energy
 from hfsp.shop.scaling import ScaledShop
-from hfsp.solvers.cluster import Cluster
 from hfsp.solvers.exact.query import Answer, Backend, Query
+from hfsp.solvers.run.cluster import Cluster
 
 # Past these, building and presolving one model takes many seconds, and a proof is far out of reach.
 _MOST_CHOICES = 6_000
@@ -36,13 +36,13 @@ def _answer_on_worker(method: str, shop: ScaledShop, query: Query) -> Answer:
 
 def refusal(shop: ScaledShop, method: str) -> str | None:
     """Why `method` cannot take the shop, and what to use; None if it can."""
-    return size_refusal(shop, method) or digits_refusal(shop, method, horizon_of(shop))
+    return size_refusal(shop, method) or digits_refusal(shop, method, shop.horizon)
 
 
 def size_refusal(shop: ScaledShop, method: str) -> str | None:
     arrays = shop.arrays
     jobs_of = np.count_nonzero(arrays.duration, axis=0)
-    with_arcs = jobs_of if method == "milp" else jobs_of[arrays.setup.any(axis=(1, 2))]
+    with_arcs = jobs_of if method == "milp" else jobs_of[arrays.changeover.any(axis=(1, 2))]
     if jobs_of.sum() > _MOST_CHOICES or (with_arcs**2).sum() > _MOST_ARCS[method]:
         size = f"{shop.jobs:,} jobs on {shop.machines:,} machines"
         return f"the shop is too large for the method {method} ({size}); use the method memetic"

@@ -13,6 +13,7 @@ from hfsp.models.symmetry import canonical
 from hfsp.shop.errors import InputError
 from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.solvers.exact.query import Answer, Query
+from hfsp.solvers.run.solutions import solution_of
 
 _NEIGHBOURHOODS_ABOVE = 60  # operations; there the full search alone hardly improves on its hint
 _NEIGHBOURHOOD_SECONDS = 1.0, 3.0  # the least and the most for a query
@@ -27,13 +28,13 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         self.solutions: list[Solution] = []
 
     def on_solution_callback(self) -> None:
-        self.solutions.append(self.formulation.solution(self.value))
+        self.solutions.append(solution_of(self.formulation.shop, *self.formulation.grids(self.value)))
 
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
     deadline = time.perf_counter() + query.seconds
     met: tuple[Solution, ...] = ()
-    if query.hint and shop.uses_energy and shop.visits.sum() > _NEIGHBOURHOODS_ABOVE:
+    if query.hint and shop.is_trade_off and shop.operations > _NEIGHBOURHOODS_ABOVE:
         least, most = _NEIGHBOURHOOD_SECONDS
         seconds = min(query.seconds, most, max(least, query.seconds / 3))
         met = _improved(_formulation(shop, query), query, time.perf_counter() + seconds, stopped)

@@ -24,6 +24,7 @@ from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError
 from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.exact.query import Answer, Query
+from hfsp.solvers.run.solutions import schedule_of, solution_of
 
 _PYOMO = threading.Lock()  # Pyomo is not made for threads
 _INFEASIBLE = highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible
@@ -78,8 +79,8 @@ def ask(
     for values in found:
         for column, value in zip(columns, values, strict=True):
             column.set_value(round(value) if column.is_integer() else value, skip_validation=True)
-        solution = formulation.solution()
-        if check(shop.instance, shop.to_schedule(solution)).feasible and all(map(_holds, own_rows)):
+        solution = solution_of(formulation.shop, *formulation.grids())
+        if check(shop.instance, schedule_of(shop, solution)).feasible and all(map(_holds, own_rows)):
             solutions.append(solution)
     cut_short = status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
     bound = highs.getInfo().mip_dual_bound

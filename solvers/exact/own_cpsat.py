@@ -13,6 +13,7 @@ from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.exact import cpsat
 from hfsp.solvers.exact.own_model import OwnModel
 from hfsp.solvers.exact.query import Answer, Query
+from hfsp.solvers.run.solutions import schedule_of, solution_of
 
 
 class CpSatModel(OwnModel):
@@ -53,7 +54,7 @@ class CpSatModel(OwnModel):
 
     def energy_units(self, energy: Number) -> int:
         """An energy of the shop as the model counts it, rounded down."""
-        return self._shop.to_units(finite(energy, "the energy"))
+        return self._shop.second_within(finite(energy, "the energy"))
 
     def point(self, solver: CpSolver) -> Point:
         """The checked schedule that a solver of your own has found for `model`."""
@@ -63,8 +64,8 @@ class CpSatModel(OwnModel):
             found = False
         if not found:
             raise NoScheduleError("the solver holds no schedule")
-        solution = self._formulation.solution(solver.value)
-        return checked_point(self._shop.instance, self._shop.to_schedule(solution))
+        solution = solution_of(self._formulation.shop, *self._formulation.grids(solver.value))
+        return checked_point(self._shop.instance, schedule_of(self._shop, solution))
 
     def _answer(self, shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
         model = self.model.clone()

@@ -23,6 +23,7 @@ from hfsp.solvers.exact import highs
 from hfsp.solvers.exact.backends import digits_refusal
 from hfsp.solvers.exact.own_model import OwnModel
 from hfsp.solvers.exact.query import Answer, Query
+from hfsp.solvers.run.solutions import schedule_of, solution_of
 
 _COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
 _LONGEST_COMMENT = 240  # some readers stop at 255 characters a line
@@ -44,7 +45,7 @@ class MilpModel(OwnModel):
         self.model: Any = self._formulation.model
         self._built_in = set(self.model.component_map(pyo.Constraint))
         self.makespan: Any = self.model.makespan / self._shop.ticks_per_unit
-        self.energy: Any = self.model.energy * float(self._shop.energy_unit)
+        self.energy: Any = self.model.energy * float(self._shop.second_unit)
 
     def start(self, job: str, stage: str) -> Any:
         """When the job starts in the stage."""
@@ -62,7 +63,10 @@ class MilpModel(OwnModel):
         """The checked schedule that a solver of your own has loaded into `model`."""
         if any(v.value is None for v in (*self.model.start.values(), *self.model.assigned.values())):
             raise NoScheduleError("the model's variables hold no schedule")
-        return checked_point(self._shop.instance, self._shop.to_schedule(self._formulation.solution()))
+        return checked_point(
+            self._shop.instance,
+            schedule_of(self._shop, solution_of(self._formulation.shop, *self._formulation.grids())),
+        )
 
     def write(self, path: PathLike, objective: str = "makespan", energy_budget: Number | None = None) -> None:
         """Save as .lp or .mps, to minimise "makespan" or "energy". The horizon serves as the deadline."""
@@ -72,10 +76,10 @@ class MilpModel(OwnModel):
                 f"{path}: the shop's numbers span so many digits that a MILP solver may give wrong optima."
             )
         model = self._copy().model
-        factor = 1 / self._shop.ticks_per_unit if objective == "makespan" else float(self._shop.energy_unit)
+        factor = 1 / self._shop.ticks_per_unit if objective == "makespan" else float(self._shop.second_unit)
         model.hfsp_objective = pyo.Objective(expr=factor * model.component(objective))
         if energy_budget is not None:
-            budget = self._shop.to_units(finite(energy_budget, "energy_budget"))
+            budget = self._shop.second_within(finite(energy_budget, "energy_budget"))
             model.hfsp_budget = pyo.Constraint(expr=model.energy <= budget)
         with TemporaryDirectory() as folder:
             draft = Path(folder, "model" + suffix)
@@ -88,7 +92,7 @@ class MilpModel(OwnModel):
         shop, instance = self._shop, self._shop.instance
         yield f"shop {json.dumps(instance.name)}"
         yield f"one unit of start(stage_job) and makespan: {amount(instance, shop.to_time(1), 'time')}"
-        yield f"one unit of energy: {shop.energy_unit} {unit_of(instance, 'energy')}".strip()
+        yield f"one unit of energy: {shop.second_unit} {unit_of(instance, 'energy')}".strip()
         yield "assigned(job_machine) is 1 if the job runs there; the objective is in the shop's own units"
         names = {
             "stage": [stage.name for stage in instance.stages],

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from hfsp.models.windows import horizon_of
 from hfsp.shop.errors import InputError, NoScheduleError, located, shown, suggestion
 from hfsp.shop.instance import Instance
 from hfsp.shop.limits import MAX_TICKS
@@ -16,10 +15,11 @@ from hfsp.solvers.exact.backends import digits_refusal, size_refusal
 from hfsp.solvers.exact.query import Answer, Query
 from hfsp.solvers.exact.steps import open_steps
 from hfsp.solvers.exact.sweep import Sweep
-from hfsp.solvers.outcome import require_answer
-from hfsp.solvers.run import Run
-from hfsp.solvers.settings import Settings
-from hfsp.solvers.supervisor import supervise
+from hfsp.solvers.methods.honoured import rule_refusal
+from hfsp.solvers.run.settings import Settings
+from hfsp.solvers.run.shortfall import require_answer
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.run.supervisor import supervise
 
 
 class OwnModel(ABC):
@@ -29,13 +29,13 @@ class OwnModel(ABC):
         if not isinstance(instance, Instance):
             raise InputError(f"a model takes an Instance, as from hfsp.read(path), not {shown(instance)}")
         self._method = method
+        if horizon is not None and not 0 <= finite(horizon, "horizon") <= MAX_TICKS:
+            raise InputError(f"horizon must be between 0 and {MAX_TICKS:,}, not {horizon}")
         with located(instance.name):
-            shop = self._shop = scale(instance)
-            if reason := size_refusal(shop, method):
+            shop = self._shop = scale(instance, horizon)
+            if reason := rule_refusal(shop, method) or size_refusal(shop, method):
                 raise InputError(reason)
-        self._horizon = horizon_of(shop) if horizon is None else shop.to_ticks(finite(horizon, "horizon"))
-        if not 0 <= self._horizon <= MAX_TICKS:
-            raise InputError(f"horizon must be between 0 and {shop.to_time(MAX_TICKS):,}, not {horizon}")
+        self._horizon = shop.horizon
 
     @property
     def horizon(self) -> Number:

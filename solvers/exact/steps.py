@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hfsp.shop.front import Corner, coarsened
 from hfsp.shop.scaling import NEVER
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.state import Run
 
 _SPLIT_ABOVE = 0.3  # wider shares of the energy range are halved first, to spread the points found
 _UNEVENNESS = 1.1  # with max_points, a stretch may be so many times wider than an even one
@@ -27,7 +27,7 @@ def open_steps(run: Run, hurried: bool) -> list[Step]:
     if settings.deadline is not None:
         return _cheapest(pairs, bound, min(shop.to_ticks(settings.deadline), NEVER))
     if settings.energy_budget is not None:
-        return _fastest(pairs, bound, min(shop.to_units(settings.energy_budget), NEVER))
+        return _fastest(pairs, bound, min(shop.second_within(settings.energy_budget), NEVER))
     steps = _fastest(pairs, bound, NEVER)
     if settings.max_points != 1:
         steps += _cheapest(pairs, bound, NEVER)
@@ -46,7 +46,7 @@ def open_steps(run: Run, hurried: bool) -> list[Step]:
 
 def energy_stride(run: Run) -> int:
     """The energy step in whole units, rounded up."""
-    return max(1, -run.shop.to_units(-(run.settings.energy_step or 0)))
+    return max(1, -run.shop.second_within(-(run.settings.energy_step or 0)))
 
 
 def beside(steps: Sequence[Step], busy: Sequence[Step]) -> list[Step]:

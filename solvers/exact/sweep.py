@@ -8,13 +8,12 @@ import threading
 from collections import Counter
 from dataclasses import replace
 
-from hfsp.models.windows import horizon_of
 from hfsp.shop.limits import MAX_ENERGY_UNITS
 from hfsp.shop.scaling import NEVER
 from hfsp.solvers.exact.query import Backend, Query
 from hfsp.solvers.exact.steps import Step, beside, open_steps
-from hfsp.solvers.run import Run
-from hfsp.solvers.threads import side_by_side
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.run.threads import side_by_side
 
 _FIRST_SHARE = 1 / 6  # of the time left, for a query's first try; each further try gets twice as much
 _PATIENCE_SECONDS = 120.0  # stands in for the time left where there is no limit
@@ -32,7 +31,7 @@ class Sweep:
         self.run, self.backend = run, backend
         self._began = run.elapsed()
         self._until = self._began + seconds
-        self._horizon = horizon_of(run.shop) if horizon is None else horizon
+        self._horizon = run.shop.horizon if horizon is None else horizon
         self._tries: Counter[tuple[str, int]] = Counter()
         self._undecidable: set[tuple[str, int]] = set()
         self._busy: list[Step] = []
@@ -48,12 +47,12 @@ class Sweep:
 
     def least_makespan(self, budget: int, seconds: float) -> bool:
         """Search and bound the schedules within an energy budget. Says whether the query was finished."""
-        known = next((solution for solution in self.run.solutions if solution.energy <= budget), None)
+        known = next((solution for solution in self.run.solutions if solution.second <= budget), None)
         at_least = next((makespan for makespan, energy in self.run.bound if energy <= budget), NEVER)
-        if at_least >= (known.makespan if known else NEVER):
+        if at_least >= (known.first if known else NEVER):
             return True
-        hint = known if known and known.makespan <= self._horizon else None
-        cap = hint.makespan if hint else self._horizon
+        hint = known if known and known.first <= self._horizon else None
+        cap = hint.first if hint else self._horizon
         limit = None if budget >= MAX_ENERGY_UNITS else budget
         return self._ask(Query("makespan", cap, limit, at_least, hint, seconds))
 
@@ -61,11 +60,11 @@ class Sweep:
         """Search and bound the schedules that end by a deadline. Says whether the query was finished."""
         known = self.run.best_within(deadline)
         at_least = min((energy for makespan, energy in self.run.bound if makespan <= deadline), default=NEVER)
-        if at_least >= (known.energy if known else NEVER):
+        if at_least >= (known.second if known else NEVER):
             return True
         cap = min(deadline, self._horizon)
-        hint = known if known and known.makespan <= cap else None
-        return self._ask(Query("energy", cap, known.energy if known else None, at_least, hint, seconds))
+        hint = known if known and known.first <= cap else None
+        return self._ask(Query("energy", cap, known.second if known else None, at_least, hint, seconds))
 
     def _ask(self, query: Query) -> bool:
         run = self.run
@@ -115,7 +114,7 @@ class Sweep:
     def _allowance(self, tries: int) -> float:
         """One hard step must not eat all the time."""
         left, growth = self.remaining(), 2.0 ** min(tries, 30)
-        if not self.run.shop.uses_energy:  # there is one step only
+        if not self.run.shop.is_trade_off:  # there is one step only
             return min(left, _PATIENCE_SECONDS * growth)
         return (left if math.isfinite(left) else _PATIENCE_SECONDS) * _FIRST_SHARE * growth
 
@@ -124,7 +123,7 @@ class Sweep:
         if step.objective == "energy":
             finished = self.least_energy(step.limit, seconds)
             cheapest = run.best_within(step.limit)
-            return (cheapest is None or self.least_makespan(cheapest.energy, seconds)) and finished
+            return (cheapest is None or self.least_makespan(cheapest.second, seconds)) and finished
         before = run.pairs
         finished = self.least_makespan(step.limit, seconds)
         fastest = next((pair for pair in run.pairs if pair[1] <= step.limit), None)

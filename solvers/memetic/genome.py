@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsp.shop.scaling import NEVER, SKIPPED, ScaledShop, Solution
-from hfsp.solvers.compiled.chance import Chance
+from hfsp.shop.scaling import NEVER, NOBODY, SKIPPED, ScaledShop, Solution
 from hfsp.solvers.compiled.jit import kernel
-from hfsp.solvers.compiled.timetable import NOBODY, Ids, Timetable
+from hfsp.solvers.compiled.rng import Rng
+from hfsp.solvers.compiled.timetable import Ids, Timetable
 from hfsp.solvers.nsga2.crossover import cross_orders
 
 _LOOK_AHEAD = 12
@@ -58,10 +58,10 @@ def untangle(table: Timetable, order: Ids, before: Ids) -> None:
         placed[order[place]] = 1
 
 
-def crossed(mother: Genome, father: Genome, random: np.random.Generator, chance: Chance) -> Genome:
+def crossed(mother: Genome, father: Genome, random: np.random.Generator, rng: Rng) -> Genome:
     """The paper's order crossover; a job that takes its place from the father takes his machines too."""
     jobs = len(mother.order)
     low, high = sorted(random.integers(jobs, size=2).tolist())
     order, place_of = np.empty((2, jobs), np.uint16)
-    cross_orders(mother.order, father.order, order, low, high + 1, int(random.integers(3)), place_of, chance)
+    cross_orders(mother.order, father.order, order, low, high + 1, int(random.integers(3)), place_of, rng)
     return Genome(order, np.where((place_of != NOBODY)[:, None], father.machine, mother.machine))

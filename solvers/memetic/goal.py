@@ -3,10 +3,9 @@
 import math
 from typing import NamedTuple
 
-from hfsp.shop.scaling import ShopArrays
-from hfsp.solvers.compiled.chance import Chance, below, uniform
+from hfsp.shop.scaling import NOBODY, ShopArrays
 from hfsp.solvers.compiled.jit import inlined
-from hfsp.solvers.compiled.timetable import NOBODY
+from hfsp.solvers.compiled.rng import Rng, below, uniform
 
 
 class Goal(NamedTuple):
@@ -16,30 +15,32 @@ class Goal(NamedTuple):
     price: float
     hot: float
     cold: float
-    hope: float  # a move whose processing energy loses more than this beyond the allowance is not timed
+    idle_margin: (
+        float  # a move whose processing energy loses more than this beyond the threshold is not timed
+    )
     spread: float = 0.0  # a price for each operation's lateness too, which tells equal makespans apart
 
 
 @inlined
-def allowance(chance: Chance, temperature: float) -> float:
+def threshold(rng: Rng, temperature: float) -> float:
     """How much worse a move may be and still be taken. Drawn first, it lets most moves fail early."""
-    return -temperature * math.log(uniform(chance))
+    return -temperature * math.log(uniform(rng))
 
 
 @inlined
-def nearby(chance: Chance, place: int, reach: int) -> int:
+def nearby(rng: Rng, place: int, reach: int) -> int:
     """Another place at most `reach` away; it may lie outside the order."""
-    step = below(chance, 2 * reach) - reach
+    step = below(rng, 2 * reach) - reach
     return place + step + (step >= 0)
 
 
 @inlined
-def other_machine(shop: ShopArrays, chance: Chance, stage: int, job: int, machine: int) -> int:
+def other_machine(shop: ShopArrays, rng: Rng, stage: int, job: int, machine: int) -> int:
     """Another machine of the stage; NOBODY if there is none, or the one drawn cannot do the job."""
     first, count = shop.first_machine[stage], shop.first_machine[stage + 1] - shop.first_machine[stage]
     if count == 1 or machine == NOBODY:
         return NOBODY
-    other = first + below(chance, count - 1)
+    other = first + below(rng, count - 1)
     other += other >= machine
     return other if shop.duration[job, other] else NOBODY
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from hfsp.shop.front import Corner
 from hfsp.shop.scaling import ScaledShop, Solution
-from hfsp.solvers.cluster import Cluster
 from hfsp.solvers.compiled.jit import prepare
-from hfsp.solvers.memetic.breeder import Breeder
+from hfsp.solvers.memetic.annealer import Annealer
 from hfsp.solvers.memetic.generations import effort_in, evolve
-from hfsp.solvers.run import Run
-from hfsp.solvers.settings import Settings
-from hfsp.solvers.threads import side_by_side
+from hfsp.solvers.run.cluster import Cluster
+from hfsp.solvers.run.settings import Settings
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.run.threads import side_by_side
 
 _ROUND_EFFORT = 0.7  # nominal seconds: long against the messages
 _WAY_BACK_SECONDS = 0.1
@@ -44,7 +44,7 @@ def evolve_islands(run: Run, cluster: Cluster, until: float) -> None:
 
 
 def _play_round(run: Run, cluster: Cluster, islands: int, generations: range, seconds: float) -> None:
-    task = _Round(run.shop, run.settings, run.solutions, list(run.bound), generations, seconds)
+    task = _Round(run.shop, run.settings, run.parents, list(run.bound), generations, seconds)
     returns: list[tuple[list[Solution], int, int] | None] = [None] * islands
 
     def visit(island: int) -> None:
@@ -60,18 +60,20 @@ def _play_round(run: Run, cluster: Cluster, islands: int, generations: range, se
 def _on_island(task: _Round, island: int) -> tuple[list[Solution], int, int]:
     """The new schedules, the evaluations made and the generation reached."""
     run = Run(task.shop, replace(task.settings, time_limit=None))
-    run.solutions, run.bound = task.front, task.bound
+    run.bound = task.bound
+    for solution in task.front:
+        run.offer(solution)
     run.generations, run.generation_limit = task.generations.start, task.generations.stop
-    breeder = Breeder(task.shop, run.stop_flag)
-    prepare(run, *breeder.kernels())
+    annealer = Annealer(task.shop, run.stop_flag)
+    prepare(run, *annealer.kernels())
     alarm = threading.Timer(min(task.seconds, threading.TIMEOUT_MAX), run.stop)
     alarm.start()
     try:
-        evolve(run, [breeder], task.seconds, island)
+        evolve(run, [annealer], task.seconds, island)
     finally:
         alarm.cancel()
     return (
-        [solution for solution in run.solutions if solution not in task.front],
+        [solution for solution in run.parents if solution not in task.front],
         run.evaluations,
         run.generations,
     )

@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hfsp.shop.scaling import ShopArrays
-from hfsp.solvers.compiled.archive import energy_to_beat
-from hfsp.solvers.compiled.chance import Chance, below
+from hfsp.shop.scaling import NOBODY, ShopArrays
+from hfsp.solvers.compiled.archive import second_to_beat
 from hfsp.solvers.compiled.jit import inlined, kernel
-from hfsp.solvers.compiled.timetable import NOBODY
-from hfsp.solvers.memetic.goal import Goal, allowance, can_trade, nearby, other_machine, trade_cost
+from hfsp.solvers.compiled.rng import Rng, below
+from hfsp.solvers.memetic.goal import Goal, can_trade, nearby, other_machine, threshold, trade_cost
 from hfsp.solvers.memetic.lane_timing import (
     CAP,
     LEAST_MAKESPAN,
@@ -22,8 +21,8 @@ from hfsp.solvers.memetic.lane_timing import (
     put_operation,
     time_lanes,
 )
-from hfsp.solvers.memetic.timing import Workshop, adopt, processing_energy, time_and_offer
 from hfsp.solvers.memetic.vectors import LANES
+from hfsp.solvers.memetic.waiting import Workspace, adopt, processing_energy, time_and_offer
 from hfsp.solvers.nsga2.mutation import INSERT, REVERSE, reorder
 from hfsp.solvers.nsga2.mutation import SWAP as SWAP_PLACES
 
@@ -37,7 +36,7 @@ _MASK_BITS = 62
 # Each lane's goal, its present score and its move on trial.
 Runs = NDArray[np.void]
 _RUN = np.dtype(
-    [(name, np.float64) for name in ("price", "temperature", "cooling", "hope", "score", "limit")]
+    [(name, np.float64) for name in ("price", "temperature", "cooling", "idle_margin", "score", "limit")]
     + [
         (name, np.int64)
         for name in ("cap", "processing", "kind", "place", "other", "stage", "choice", "change")
@@ -49,50 +48,50 @@ def new_runs(goals: list[Goal], steps: int) -> Runs:
     runs = np.zeros(LANES, _RUN)
     for lane, goal in enumerate(goals):
         cooling = (goal.cold / goal.hot) ** (1 / steps)
-        runs[["cap", "price", "temperature", "cooling", "hope"]][lane] = (
+        runs[["cap", "price", "temperature", "cooling", "idle_margin"]][lane] = (
             goal.cap,
             goal.price,
             goal.hot,
             cooling,
-            goal.hope,
+            goal.idle_margin,
         )
     return runs
 
 
 @kernel
-def anneal_lanes(workshop: Workshop, lanes: Lanes, runs: Runs, steps: int) -> None:
+def anneal_lanes(workspace: Workspace, lanes: Lanes, runs: Runs, steps: int) -> None:
     """Anneal the lanes' orders and machines in place, offering every schedule that may join the front."""
-    shop = workshop.shop
+    shop = workspace.shop
     put_all(shop, lanes)
     for lane in range(LANES):
         run = runs[lane]
-        adopt(workshop.table, lanes.order[lane], lanes.machine[lane])
-        lanes.figures[CAP, lane], run.processing = run.cap, processing_energy(shop, workshop.table)
+        adopt(workspace.table, lanes.order[lane], lanes.machine[lane])
+        lanes.figures[CAP, lane], run.processing = run.cap, processing_energy(shop, workspace.table)
         run.kind, run.change, run.limit = STAY, 0, np.inf
     for _ in range(steps):
-        if workshop.stop[0]:
+        if workspace.stop[0]:
             break
         time_lanes(shop, lanes)
-        workshop.evaluations[0] += LANES
+        workspace.evaluations[0] += LANES
         for lane in range(LANES):
             run = runs[lane]
-            _judge(workshop, lanes, lane, run)
+            _judge(workspace, lanes, lane, run)
             run.temperature *= run.cooling
-            _propose(shop, lanes, lane, run, workshop.chance)
+            _propose(shop, lanes, lane, run, workspace.rng)
             _toggle(shop, lanes, lane, run)
     for lane in range(LANES):
         _toggle(shop, lanes, lane, runs[lane])
 
 
 @inlined
-def _judge(workshop: Workshop, lanes: Lanes, lane: int, run: Any) -> None:
+def _judge(workspace: Workspace, lanes: Lanes, lane: int, run: Any) -> None:
     """Keep or take back the move on trial."""
-    shop, figures = workshop.shop, lanes.figures
+    shop, figures = workspace.shop, lanes.figures
     makespan = int(figures[MAKESPAN, lane])
     energy = run.processing + run.change + int(figures[MACHINE_ENERGY, lane])
-    if energy + makespan * shop.base_power < energy_to_beat(workshop.archive, makespan):
-        adopt(workshop.table, lanes.order[lane], lanes.machine[lane])
-        time_and_offer(workshop, run.cap)
+    if energy + makespan * shop.base_power < second_to_beat(workspace.archive, makespan):
+        adopt(workspace.table, lanes.order[lane], lanes.machine[lane])
+        time_and_offer(workspace, run.cap)
     score = energy + run.price * max(0.0, figures[LEAST_MAKESPAN, lane] - run.cap)
     if score <= run.limit:
         run.score, run.processing = score, run.processing + run.change
@@ -101,21 +100,21 @@ def _judge(workshop: Workshop, lanes: Lanes, lane: int, run: Any) -> None:
 
 
 @inlined
-def _propose(shop: ShopArrays, lanes: Lanes, lane: int, run: Any, chance: Chance) -> None:
+def _propose(shop: ShopArrays, lanes: Lanes, lane: int, run: Any, rng: Rng) -> None:
     """Draw moves until one is possible and not ruled out by its processing energy alone."""
-    jobs, stages, allowed = len(shop.release), len(shop.transport), allowance(chance, run.temperature)
+    jobs, stages, allowed = len(shop.release), len(shop.transport), threshold(rng, run.temperature)
     run.limit = run.score + allowed
     for _ in range(_TRIES):
-        kind, place, stage = _KINDS[below(chance, len(_KINDS))], below(chance, jobs), below(chance, stages)
+        kind, place, stage = _KINDS[below(rng, len(_KINDS))], below(rng, jobs), below(rng, stages)
         job, other, choice, change = lanes.order[lane, place], place, 0, 0
         machine = lanes.machine[lane, job, stage]
         if kind == REASSIGN:
-            choice = other_machine(shop, chance, stage, job, machine)
+            choice = other_machine(shop, rng, stage, job, machine)
             if choice == NOBODY:
                 continue
             change = shop.work_energy[job, choice] - shop.work_energy[job, machine]
         else:
-            other = nearby(chance, place, _REACH) if kind == MOVE or below(chance, 2) else below(chance, jobs)
+            other = nearby(rng, place, _REACH) if kind == MOVE or below(rng, 2) else below(rng, jobs)
             if not 0 <= other < jobs or other == place:
                 continue
             other_job = lanes.order[lane, other]
@@ -128,8 +127,8 @@ def _propose(shop: ShopArrays, lanes: Lanes, lane: int, run: Any, chance: Chance
             elif kind == MOVE_BLOCK:
                 if abs(other - place) > _LONGEST_BLOCKS:
                     continue
-                choice = 1 + below(chance, abs(other - place))
-        if change <= allowed + run.hope:
+                choice = 1 + below(rng, abs(other - place))
+        if change <= allowed + run.idle_margin:
             run.kind, run.place, run.other, run.stage, run.choice, run.change = (
                 kind,
                 place,

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hfsp.shop.scaling import Ints, ScaledShop, ShopArrays
+from hfsp.shop.scaling import NOBODY, ScaledShop, ShopArrays
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
-from hfsp.solvers.compiled.timetable import NOBODY, Ids
+from hfsp.solvers.compiled.timetable import Ids
+from hfsp.solvers.compiled.timing import setup_between
 from hfsp.solvers.memetic.vectors import (
     LANES,
     Rows,
@@ -23,6 +24,7 @@ from hfsp.solvers.memetic.vectors import (
     smaller,
     store,
 )
+from hfsp.solvers.memetic.waiting import NO_JOB
 
 CAP, LEAST_MAKESPAN, MAKESPAN, MACHINE_ENERGY = range(4)
 _LONG_AGO = -1e30
@@ -33,11 +35,10 @@ class Lanes(NamedTuple):
 
     order: Ids  # [lane, position]
     machine: Ids  # [lane, job, stage]
-    transport: Ints  # [stage, job]
-    host: Rows  # [operation]: its machine
+    assigned: Rows  # [operation]: its machine
     duration: Rows  # [operation]
     way_in: Rows  # [operation]: its transport time
-    setup_after: Rows  # [operation]
+    setup_after: Rows  # [operation]; then for each machine, the setup before its first operation
     tail: Rows  # [operation]
     release: Rows  # [position]
     job_time: Rows  # [position]; scratch
@@ -49,17 +50,16 @@ class Lanes(NamedTuple):
 
 def new_lanes(shop: ScaledShop) -> Lanes:
     by_operation = {
-        name: new_rows(shop.stages * shop.jobs)
-        for name in ("host", "duration", "way_in", "setup_after", "tail")
+        name: new_rows(shop.stages * shop.jobs) for name in ("assigned", "duration", "way_in", "tail")
     }
     by_position = {name: new_rows(shop.jobs) for name in ("release", "job_time", "wish")}
     return Lanes(
         order=np.zeros((LANES, shop.jobs), np.uint16),
         machine=np.zeros((LANES, shop.jobs, shop.stages), np.uint16),
-        transport=shop.transport,
         next_job=np.zeros(shop.machines, np.uint16),
         figures=new_rows(4),
-        has_delays=bool(shop.transport.any() or shop.arrays.release.any()),
+        setup_after=new_rows(shop.stages * shop.jobs + shop.machines),
+        has_delays=bool(shop.arrays.transport.any() or shop.arrays.release.any()),
         **by_operation,
         **by_position,
     )
@@ -70,7 +70,7 @@ def put_operation(shop: ShopArrays, lanes: Lanes, lane: int, position: int, stag
     """Bring one operation's rows up to date with the lane's order and machines."""
     job, row = lanes.order[lane, position], np.uint32(stage * len(shop.release) + position)
     machine = lanes.machine[lane, job, stage]
-    lanes.host[row, lane] = machine
+    lanes.assigned[row, lane] = machine
     lanes.duration[row, lane] = shop.duration[job, machine] if machine != NOBODY else 0
 
 
@@ -82,7 +82,7 @@ def put_job(shop: ShopArrays, lanes: Lanes, lane: int, position: int) -> None:
         job = lanes.order[lane, position]
         lanes.release[position, lane] = shop.release[job]
         for stage in range(len(shop.transport)):
-            lanes.way_in[stage * len(shop.release) + position, lane] = lanes.transport[stage, job]
+            lanes.way_in[stage * len(shop.release) + position, lane] = shop.transport[stage, job]
 
 
 @kernel
@@ -119,10 +119,11 @@ def _find_setups(shop: ShopArrays, lanes: Lanes) -> None:
             for stage in range(len(shop.transport)):
                 machine, setup = lanes.machine[lane, job, stage], 0
                 if machine != NOBODY:
-                    if next_job[machine] != NOBODY:
-                        setup = shop.setup[machine, shop.family[job], shop.family[next_job[machine]]]
-                    next_job[machine] = job
+                    setup, next_job[machine] = setup_between(shop, machine, job, next_job[machine]), job
                 lanes.setup_after[stage * jobs + position, lane] = setup
+        for machine in range(len(next_job)):
+            first_setup = setup_between(shop, machine, NO_JOB, next_job[machine])
+            lanes.setup_after[len(lanes.tail) + machine, lane] = first_setup
 
 
 @inlined
@@ -137,15 +138,16 @@ def _find_tails(shop: ShopArrays, lanes: Lanes) -> None:
             me, tail = everywhere(machine), zero
             for position in range(jobs - 1, -1, -1):
                 row = stage * jobs + position
-                host, job_tail = load(lanes.host, row), load(lanes.job_time, position)
+                assigned, job_tail = load(lanes.assigned, row), load(lanes.job_time, position)
                 if shop.has_setups:
-                    tail = tail + if_equal(host, me, load(lanes.setup_after, row), zero)
-                tail = larger(tail, if_equal(host, me, job_tail, zero))
-                tail = tail + if_equal(host, me, load(lanes.duration, row), zero)
-                store(lanes.job_time, position, if_equal(host, me, tail, job_tail))
-            makespan = larger(
-                makespan, if_equal(tail, zero, zero, tail + everywhere(shop.available_from[machine]))
+                    tail = tail + if_equal(assigned, me, load(lanes.setup_after, row), zero)
+                tail = larger(tail, if_equal(assigned, me, job_tail, zero))
+                tail = tail + if_equal(assigned, me, load(lanes.duration, row), zero)
+                store(lanes.job_time, position, if_equal(assigned, me, tail, job_tail))
+            ready = everywhere(shop.available_from[machine]) + load(
+                lanes.setup_after, len(lanes.tail) + machine
             )
+            makespan = larger(makespan, if_equal(tail, zero, zero, tail + ready))
         for position in range(jobs):
             row, job_tail = stage * jobs + position, load(lanes.job_time, position)
             store(lanes.tail, row, job_tail)
@@ -179,20 +181,22 @@ def _time_machine(shop: ShopArrays, lanes: Lanes, first_row: int, machine: int) 
         own = if_less(
             wish, latest + length + break_even, larger(smaller(wish - length, latest), arrival), arrival
         )
-        wish = if_equal(load(lanes.host, row), me, own, wish)
+        wish = if_equal(load(lanes.assigned, row), me, own, wish)
         store(lanes.wish, position, own)
     energy = if_equal(wish, long_ago, zero, everywhere(shop.startup_energy[machine]))
-    free = larger(wish, everywhere(shop.available_from[machine]))
+    first_setup = load(lanes.setup_after, len(lanes.tail) + machine)
+    energy = energy + first_setup * everywhere(shop.setup_power[machine])
+    free = larger(wish, everywhere(shop.available_from[machine]) + first_setup)
     for position in range(len(shop.release)):
         row = first_row + position
-        host = load(lanes.host, row)
-        start = larger(free, if_equal(host, me, load(lanes.wish, position), zero))
+        assigned = load(lanes.assigned, row)
+        start = larger(free, if_equal(assigned, me, load(lanes.wish, position), zero))
         energy = energy + if_less(
             start - free, break_even, (start - free) * standby, switch if power else zero
         )
-        free = start + if_equal(host, me, load(lanes.duration, row), zero)
-        store(lanes.job_time, position, if_equal(host, me, free, load(lanes.job_time, position)))
+        free = start + if_equal(assigned, me, load(lanes.duration, row), zero)
+        store(lanes.job_time, position, if_equal(assigned, me, free, load(lanes.job_time, position)))
         if shop.has_setups:
-            setup = if_equal(host, me, load(lanes.setup_after, row), zero)
+            setup = if_equal(assigned, me, load(lanes.setup_after, row), zero)
             free, energy = free + setup, energy + setup * everywhere(shop.setup_power[machine])
     store(lanes.figures, MACHINE_ENERGY, load(lanes.figures, MACHINE_ENERGY) + energy)

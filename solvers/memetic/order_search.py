@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsp.shop.scaling import Ints, ScaledShop, ShopArrays
-from hfsp.solvers.compiled.chance import below
 from hfsp.solvers.compiled.jit import inner, kernel
+from hfsp.solvers.compiled.rng import below
 from hfsp.solvers.compiled.timetable import Ids, Timetable, copy_row, new_timetable
-from hfsp.solvers.memetic.goal import Goal, allowance, nearby
-from hfsp.solvers.memetic.timing import Workshop, time_and_offer
+from hfsp.solvers.memetic.goal import Goal, nearby, threshold
+from hfsp.solvers.memetic.waiting import Workspace, time_and_offer
 from hfsp.solvers.nsga2.decoders import FF, decode
 from hfsp.solvers.nsga2.mutation import INSERT, SWAP, reorder
 
@@ -29,7 +29,7 @@ class Direction(NamedTuple):
 
 
 def new_direction(shop: ScaledShop, mirrored: bool) -> Direction:
-    """Releases and availability have no mirror image; they count again when a schedule is timed."""
+    """Releases, availability and first setups have no mirror image; they count when it is timed."""
     arrays, table = shop.arrays, new_timetable(shop)
     if mirrored:
         arrays = arrays._replace(
@@ -37,14 +37,13 @@ def new_direction(shop: ScaledShop, mirrored: bool) -> Direction:
             work_energy=_flipped(arrays.work_energy, 1),
             first_machine=shop.machines - _flipped(arrays.first_machine, 0),
             release=np.zeros_like(arrays.release),
-            setup=_flipped(arrays.setup.transpose(0, 2, 1), 0),
+            changeover=_flipped(arrays.changeover.transpose(0, 2, 1), 0),
+            initial_family=np.zeros_like(arrays.initial_family),
+            own_setup=_flipped(arrays.own_setup, 1),
             available_from=np.zeros_like(arrays.available_from),
+            transport=_flipped(np.roll(arrays.transport, -1, axis=0), 0),
         )
-        way_out = np.roll(table.transport, -1, axis=0)
-        machine = np.flip(table.machine, 0).copy()
-        table = table._replace(
-            visitors=_flipped(table.visitors, 0), machine=machine, transport=_flipped(way_out, 0)
-        )
+        table = table._replace(visitors=_flipped(table.visitors, 0), machine=np.flip(table.machine, 0).copy())
     genes, queue = np.zeros((shop.stages + 1) * shop.jobs, np.uint16), np.zeros((2, shop.jobs), np.uint16)
     return Direction(arrays, table, genes, queue, np.zeros(shop.jobs, np.uint16), mirrored)
 
@@ -54,38 +53,38 @@ def _flipped(array: Ints, axis: int) -> Ints:
 
 
 @kernel
-def anneal_order(workshop: Workshop, direction: Direction, goal: Goal, steps: int) -> None:
-    """Anneal the job order in the genes for makespan, and leave the best schedule in the workshop's table."""
-    genes, chance, jobs = direction.genes, workshop.chance, len(direction.best)
+def anneal_order(workspace: Workspace, direction: Direction, goal: Goal, steps: int) -> None:
+    """Anneal the job order in the genes for makespan, and leave the best schedule in the table."""
+    genes, rng, jobs = direction.genes, workspace.rng, len(direction.best)
     least, score = _decoded(direction)
     best = least, score
     copy_row(genes[:jobs], direction.best)
     temperature, cooling = goal.hot, (goal.cold / goal.hot) ** (1 / steps)
     for _ in range(steps):
-        if workshop.stop[0]:
+        if workspace.stop[0]:
             break
         temperature *= cooling
-        place, operator = below(chance, jobs), INSERT if below(chance, 2) else SWAP
-        other = nearby(chance, place, 6) if below(chance, 2) else below(chance, jobs)
-        if below(chance, 5) == 0:  # the first and last jobs matter most
-            place = (below(chance, 16) - 8) % jobs
-        if below(chance, 2):
+        place, operator = below(rng, jobs), INSERT if below(rng, 2) else SWAP
+        other = nearby(rng, place, 6) if below(rng, 2) else below(rng, jobs)
+        if below(rng, 5) == 0:  # the first and last jobs matter most
+            place = (below(rng, 16) - 8) % jobs
+        if below(rng, 2):
             place, other = other, place
         if 0 <= min(place, other) < max(place, other) < jobs:
             reorder(genes, operator, place, other)
-            workshop.evaluations[0] += 1
+            workspace.evaluations[0] += 1
             makespan, moved = _decoded(direction)
             if (makespan, moved) < best:
                 best = makespan, moved
                 copy_row(genes[:jobs], direction.best)
-            if goal.price * (moved - score) <= allowance(chance, temperature):
+            if goal.price * (moved - score) <= threshold(rng, temperature):
                 score = moved
             else:
                 reorder(genes, operator, other, place)
     copy_row(direction.best, genes)
     _decoded(direction)
-    _copy_back(direction, workshop.table)
-    time_and_offer(workshop, 0)
+    _copy_back(direction, workspace.table)
+    time_and_offer(workspace, 0)
 
 
 @inner

@@ -3,10 +3,10 @@
 import numpy as np
 
 from hfsp.shop.front import Corner
-from hfsp.solvers.compiled.chance import Chance
+from hfsp.solvers.compiled.rng import Rng
 from hfsp.solvers.memetic.genome import Genome
 from hfsp.solvers.nsga2.selection import new_ranking, select
-from hfsp.solvers.settings import Nsga2Options
+from hfsp.solvers.run.settings import Nsga2Options
 
 _PAPER = Nsga2Options()
 
@@ -18,10 +18,10 @@ class Population:
     def __len__(self) -> int:
         return len(self._members)
 
-    def admit(self, children: list[tuple[Corner, Genome]], chance: Chance) -> None:
+    def admit(self, children: list[tuple[Corner, Genome]], rng: Rng) -> None:
         pool = self._members + children
         scores, ranking = np.array([pair for pair, _ in pool], np.int64), new_ranking(len(pool))
-        kept = select(scores, _PAPER.population, True, _PAPER.duplicate_drop_rate, ranking, chance)
+        kept = select(scores, _PAPER.population, True, _PAPER.duplicate_drop_rate, ranking, rng)
         self._members = [pool[row] for row in ranking.chosen[:kept]]
 
     def near(self, cap: int, among: int, random: np.random.Generator) -> Genome:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsp.shop.scaling import Ints, ScaledShop
-from hfsp.solvers.compiled.chance import below
+from hfsp.shop.scaling import NOBODY, Ints, ScaledShop
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
-from hfsp.solvers.compiled.timetable import NOBODY, Ids, copy_row, setup_between
-from hfsp.solvers.memetic.goal import Goal, allowance, can_trade, other_machine, trade_cost
-from hfsp.solvers.memetic.timing import Workshop, adopt, time_and_offer
+from hfsp.solvers.compiled.rng import below
+from hfsp.solvers.compiled.timetable import Ids, copy_row
+from hfsp.solvers.compiled.timing import arrival, setup_between
+from hfsp.solvers.memetic.goal import Goal, can_trade, other_machine, threshold, trade_cost
+from hfsp.solvers.memetic.waiting import Workspace, adopt, time_and_offer
 from hfsp.solvers.nsga2.mutation import INSERT, SWAP, reorder
 
 _WIDEST = 9
@@ -24,8 +25,8 @@ _SWEEPS_BETWEEN_OFFERS = 4
 _SOFTEST, _HARDEST = 0.18, 0.07  # of the mean duration
 
 
-class Cuts(NamedTuple):
-    """The state of the machines at cuts through the order."""
+class HeadsAndTails(NamedTuple):
+    """The state of the machines at each cut through the order."""
 
     tail: Ints  # [position, machine]: the least time from its next start to the makespan
     next_job: Ids  # [position, machine]
@@ -34,99 +35,114 @@ class Cuts(NamedTuple):
     last_job: Ids  # [before | after the window, machine]
 
 
-def new_cuts(shop: ScaledShop) -> Cuts:
+def new_heads_and_tails(shop: ScaledShop) -> HeadsAndTails:
     shape = shop.jobs + 1, shop.machines
     free, last_job = np.zeros((2, shop.machines), np.int64), np.zeros((2, shop.machines), np.uint16)
     tails = np.zeros(shape, np.int64), np.full(shape, NOBODY, np.uint16), np.zeros(shop.jobs + 1, np.int64)
-    return Cuts(*tails, free, last_job)
+    return HeadsAndTails(*tails, free, last_job)
 
 
 @kernel
 def anneal_sliding(
-    workshop: Workshop, cuts: Cuts, order: Ids, machine: Ids, goal: Goal, mean_duration: float, sweeps: int
+    workspace: Workspace,
+    edges: HeadsAndTails,
+    order: Ids,
+    machine_of: Ids,
+    goal: Goal,
+    mean_duration: float,
+    sweeps: int,
 ) -> None:
     """Anneal one job order and its [job, stage] machines in place."""
-    shop, jobs = workshop.shop, len(order)
+    shop, jobs = workspace.shop, len(order)
     for sweep in range(sweeps):
         progress = sweep / max(1, sweeps - 1)
         temperature = goal.hot * (goal.cold / goal.hot) ** progress
         softness = mean_duration * _SOFTEST * (_HARDEST / _SOFTEST) ** progress
-        _find_tails(workshop, cuts, order, machine, 0, jobs)
-        for host in range(len(shop.available_from)):
-            cuts.free[0, host], cuts.last_job[0, host] = 0, NOBODY
+        _find_tails(workspace, edges, order, machine_of, 0, jobs)
+        for machine in range(len(shop.available_from)):
+            edges.free[0, machine], edges.last_job[0, machine] = 0, NOBODY
         for low in range(jobs):
-            if workshop.stop[0]:
+            if workspace.stop[0]:
                 break
-            high = min(jobs, low + 2 + below(workshop.chance, _WIDEST - 1))
-            _anneal_window(workshop, cuts, order, machine, low, high, goal, temperature, softness)
-            _find_tails(workshop, cuts, order, machine, low + 1, high)
-            _append(workshop, cuts.free[0], cuts.last_job[0], order[low], machine)
-        if (sweeps - 1 - sweep) % _SWEEPS_BETWEEN_OFFERS == 0 or workshop.stop[0]:
-            adopt(workshop.table, order, machine)
-            time_and_offer(workshop, goal.cap)
-        if workshop.stop[0]:
+            high = min(jobs, low + 2 + below(workspace.rng, _WIDEST - 1))
+            _anneal_window(workspace, edges, order, machine_of, low, high, goal, temperature, softness)
+            _find_tails(workspace, edges, order, machine_of, low + 1, high)
+            _append(workspace, edges.free[0], edges.last_job[0], order[low], machine_of)
+        if (sweeps - 1 - sweep) % _SWEEPS_BETWEEN_OFFERS == 0 or workspace.stop[0]:
+            adopt(workspace.table, order, machine_of)
+            time_and_offer(workspace, goal.cap)
+        if workspace.stop[0]:
             return
 
 
 @inlined
-def _append(workshop: Workshop, free: Ints, last_job: Ids, job: int, machine: Ids) -> int:
+def _append(workspace: Workspace, free: Ints, last_job: Ids, job: int, machine_of: Ids) -> int:
     """Run a job after all before it, as early as it can. Returns its setup energy."""
-    shop = workshop.shop
+    shop = workspace.shop
     ready, energy = shop.release[job], 0
-    for stage in range(machine.shape[1]):
-        host = machine[job, stage]
-        if host != NOBODY:
+    for stage in range(machine_of.shape[1]):
+        machine = machine_of[job, stage]
+        if machine != NOBODY:
+            begin = max(free[machine], shop.available_from[machine])
             if shop.has_setups:
-                setup = setup_between(shop, host, last_job[host], job)
-                free[host], last_job[host], energy = (
-                    free[host] + setup,
+                setup = setup_between(shop, machine, last_job[machine], job)
+                begin, last_job[machine], energy = (
+                    begin + setup,
                     job,
-                    energy + setup * shop.setup_power[host],
+                    energy + setup * shop.setup_power[machine],
                 )
-            ready += workshop.table.transport[stage, job]
-            free[host] = ready = max(ready, free[host], shop.available_from[host]) + shop.duration[job, host]
+            free[machine] = ready = max(arrival(shop, stage, job, ready), begin) + shop.duration[job, machine]
     return energy
 
 
 @inner
-def _find_tails(workshop: Workshop, cuts: Cuts, order: Ids, machine: Ids, low: int, high: int) -> None:
-    shop = workshop.shop
+def _find_tails(
+    workspace: Workspace, edges: HeadsAndTails, order: Ids, machine_of: Ids, low: int, high: int
+) -> None:
+    shop = workspace.shop
     for position in range(high - 1, low - 1, -1):
-        job, tail, next_job, after = order[position], cuts.tail[position], cuts.next_job[position], 0
-        floor = cuts.floor[position + 1]
-        copy_row(cuts.tail[position + 1], tail)
-        copy_row(cuts.next_job[position + 1], next_job)
-        for stage in range(machine.shape[1] - 1, -1, -1):
-            host = machine[job, stage]
-            if host != NOBODY:
-                after = max(after, tail[host] + setup_between(shop, host, job, next_job[host]))
-                tail[host], next_job[host] = after + shop.duration[job, host], job
-                after = tail[host] + workshop.table.transport[stage, job]
-                floor = max(floor, shop.available_from[host] + tail[host])
-        cuts.floor[position] = max(floor, shop.release[job] + after)
+        job, tail, next_job, after = order[position], edges.tail[position], edges.next_job[position], 0
+        floor = edges.floor[position + 1]
+        copy_row(edges.tail[position + 1], tail)
+        copy_row(edges.next_job[position + 1], next_job)
+        for stage in range(machine_of.shape[1] - 1, -1, -1):
+            machine = machine_of[job, stage]
+            if machine != NOBODY:
+                after = max(after, tail[machine] + setup_between(shop, machine, job, next_job[machine]))
+                tail[machine], next_job[machine] = after + shop.duration[job, machine], job
+                after = arrival(shop, stage, job, tail[machine])
+                floor = max(floor, shop.available_from[machine] + tail[machine])
+        edges.floor[position] = max(floor, shop.release[job] + after)
 
 
 @inlined
 def _score(
-    workshop: Workshop, cuts: Cuts, order: Ids, machine: Ids, low: int, high: int, goal: Goal, softness: float
+    workspace: Workspace,
+    edges: HeadsAndTails,
+    order: Ids,
+    machine_of: Ids,
+    low: int,
+    high: int,
+    goal: Goal,
+    softness: float,
 ) -> float:
     """Setup energy in and just after the window, plus the price of the soft makespan."""
-    shop, free, last_job, energy = workshop.shop, cuts.free[1], cuts.last_job[1], 0
-    copy_row(cuts.free[0], free)
+    shop, free, last_job, energy = workspace.shop, edges.free[1], edges.last_job[1], 0
+    copy_row(edges.free[0], free)
     if shop.has_setups:
-        copy_row(cuts.last_job[0], last_job)
+        copy_row(edges.last_job[0], last_job)
     for position in range(low, high):
-        energy += _append(workshop, free, last_job, order[position], machine)
-    for host in range(len(free) if shop.has_setups else 0):
-        setup = setup_between(shop, host, last_job[host], cuts.next_job[high, host])
-        free[host], energy = free[host] + setup, energy + setup * shop.setup_power[host]
-    tail = cuts.tail[high]
-    latest = least = max(goal.cap, cuts.floor[high])
-    for host in range(len(free)):
-        latest = max(latest, free[host] + tail[host])
+        energy += _append(workspace, free, last_job, order[position], machine_of)
+    for machine in range(len(free) if shop.has_setups else 0):
+        setup = setup_between(shop, machine, last_job[machine], edges.next_job[high, machine])
+        free[machine], energy = free[machine] + setup, energy + setup * shop.setup_power[machine]
+    tail = edges.tail[high]
+    latest = least = max(goal.cap, edges.floor[high])
+    for machine in range(len(free)):
+        latest = max(latest, free[machine] + tail[machine])
     weight = _weight(latest - least, softness)
-    for host in range(len(free)):
-        weight += _weight(latest - free[host] - tail[host], softness)
+    for machine in range(len(free)):
+        weight += _weight(latest - free[machine] - tail[machine], softness)
     return energy + goal.price * (latest + softness * math.log2(weight))
 
 
@@ -139,46 +155,46 @@ def _weight(margin: int, softness: float) -> int:
 
 @inner
 def _anneal_window(
-    workshop: Workshop,
-    cuts: Cuts,
+    workspace: Workspace,
+    edges: HeadsAndTails,
     order: Ids,
-    machine: Ids,
+    machine_of: Ids,
     low: int,
     high: int,
     goal: Goal,
     temperature: float,
     softness: float,
 ) -> None:
-    shop, chance = workshop.shop, workshop.chance
-    score = _score(workshop, cuts, order, machine, low, high, goal, softness)
+    shop, rng = workspace.shop, workspace.rng
+    score = _score(workspace, edges, order, machine_of, low, high, goal, softness)
     for _ in range(_MOVES_IN_A_WINDOW):
-        place, other = low + below(chance, high - low), low + below(chance, high - low)
-        stage, kind = below(chance, machine.shape[1]), below(chance, 5)
+        place, other = low + below(rng, high - low), low + below(rng, high - low)
+        stage, kind = below(rng, machine_of.shape[1]), below(rng, 5)
         job, other_job = order[place], order[other]
-        host, other_host, change = machine[job, stage], machine[other_job, stage], 0
+        machine, second_machine, change = machine_of[job, stage], machine_of[other_job, stage], 0
         if kind < 2:
-            choice = other_machine(shop, chance, stage, job, host)
+            choice = other_machine(shop, rng, stage, job, machine)
             if choice == NOBODY:
                 continue
-            change = shop.work_energy[job, choice] - shop.work_energy[job, host]
-            slower = shop.duration[job, choice] - shop.duration[job, host]
-            if change > temperature and slower > 2 * softness and below(chance, 8):
+            change = shop.work_energy[job, choice] - shop.work_energy[job, machine]
+            slower = shop.duration[job, choice] - shop.duration[job, machine]
+            if change > temperature and slower > 2 * softness and below(rng, 8):
                 continue  # dearer and much slower seldom helps
-            machine[job, stage] = choice
-        elif kind == 2 and can_trade(shop, job, host, other_job, other_host):
-            change = trade_cost(shop, job, host, other_job, other_host)
-            machine[job, stage], machine[other_job, stage] = other_host, host
+            machine_of[job, stage] = choice
+        elif kind == 2 and can_trade(shop, job, machine, other_job, second_machine):
+            change = trade_cost(shop, job, machine, other_job, second_machine)
+            machine_of[job, stage], machine_of[other_job, stage] = second_machine, machine
         elif kind > 2 and place != other:
             reorder(order, INSERT if kind == 3 else SWAP, place, other)
         else:
             continue
-        allowed = allowance(chance, temperature) - change
+        allowed = threshold(rng, temperature) - change
         if allowed + goal.price * softness > 0:
-            workshop.evaluations[0] += 1
-            moved = _score(workshop, cuts, order, machine, low, high, goal, softness)
+            workspace.evaluations[0] += 1
+            moved = _score(workspace, edges, order, machine_of, low, high, goal, softness)
             if moved <= score + allowed:
                 score = moved
                 continue
-        machine[job, stage], machine[other_job, stage] = host, other_host
+        machine_of[job, stage], machine_of[other_job, stage] = machine, second_machine
         if kind > 2:
             reorder(order, INSERT if kind == 3 else SWAP, other, place)

@@ -6,50 +6,52 @@ the whole shop.
 
 import numpy as np
 
-from hfsp.shop.scaling import SKIPPED, ScaledShop, ShopArrays, Solution
-from hfsp.solvers.compiled.chance import Chance, below
+from hfsp.shop.scaling import NOBODY, SKIPPED, ScaledShop, ShopArrays, Solution
 from hfsp.solvers.compiled.jit import inner
+from hfsp.solvers.compiled.rng import Rng, below
 from hfsp.solvers.compiled.timetable import Ids
+from hfsp.solvers.compiled.timing import arrival, earliest_start, end_of, setup_between
 
 
 @inner
-def shuffle(items: Ids, count: int, chance: Chance) -> None:
+def shuffle(items: Ids, count: int, rng: Rng) -> None:
     """Fill the first `count` places with 0 … count - 1 in a random order."""
     for place in range(count):
-        other = below(chance, place + 1)
+        other = below(rng, place + 1)
         items[place] = items[other]
         items[other] = place
 
 
 @inner
-def randomise(shop: ShopArrays, genes: Ids, chance: Chance) -> None:
+def randomise(shop: ShopArrays, genes: Ids, rng: Rng) -> None:
     jobs = len(shop.release)
-    shuffle(genes, jobs, chance)
+    shuffle(genes, jobs, rng)
     for stage in range(len(shop.transport)):
         first, count = shop.first_machine[stage], shop.first_machine[stage + 1] - shop.first_machine[stage]
         for position in range(jobs):
-            genes[(stage + 1) * jobs + position] = first + below(chance, count)
+            genes[(stage + 1) * jobs + position] = first + below(rng, count)
 
 
 def chromosome_of(shop: ScaledShop, solution: Solution) -> Ids:
     """The chromosome nearest to a schedule: it keeps the first stage's order and every job's machines."""
-    arrays = shop.arrays
     first_start = solution.start[shop.visits.argmax(axis=0), np.arange(shop.jobs)]
     order = np.argsort(first_start, kind="stable")
     genes = [order]
-    ready = arrays.release.copy()
+    arrays, done = shop.views, shop.arrays.release.copy()
+    free, last_job = shop.arrays.available_from.tolist(), [NOBODY] * shop.machines
     for stage in range(shop.stages):
-        ready += shop.transport[stage]
+        ready = np.array([arrival(arrays, stage, job, time) for job, time in enumerate(done.tolist())])
         if stage:
             order = order[np.argsort(ready[order], kind="stable")]
         machines = solution.machine[stage, order]
-        genes.append(np.where(machines == SKIPPED, arrays.first_machine[stage], machines))
-        free, last_family = arrays.available_from.copy(), np.zeros(shop.machines, np.int64)
+        genes.append(np.where(machines == SKIPPED, shop.arrays.first_machine[stage], machines))
         for job, machine in zip(order.tolist(), machines.tolist(), strict=True):
             if machine != SKIPPED:
-                setup = arrays.setup[machine, last_family[machine], arrays.family[job]]
-                free[machine] = ready[job] = (
-                    max(free[machine] + setup, ready[job]) + arrays.duration[job, machine]
+                setup, duration = (
+                    setup_between(arrays, machine, last_job[machine], job),
+                    arrays.duration[job, machine],
                 )
-                last_family[machine] = arrays.family[job]
+                start = earliest_start(arrays.calendars, machine, free[machine], ready[job], setup, duration)
+                free[machine] = done[job] = end_of(arrays.calendars, machine, start, duration)
+                last_job[machine] = job
     return np.concatenate(genes).astype(np.uint16)

@@ -1,73 +1,76 @@
 """The three decoders (§2.2). Each starts every operation as early as it can."""
 
-from hfsp.shop.scaling import NEVER, ShopArrays
+from hfsp.shop.scaling import NEVER, NOBODY, ShopArrays
 from hfsp.solvers.compiled.jit import inlined, kernel
-from hfsp.solvers.compiled.timetable import (
-    NOBODY,
-    POSITION_BITS,
-    POSITION_MASK,
-    Ids,
-    Timetable,
-    setup_between,
-    sort_keys,
-)
+from hfsp.solvers.compiled.timetable import POSITION_BITS, POSITION_MASK, Ids, Timetable, sort_keys
+from hfsp.solvers.compiled.timing import arrival, earliest_start, end_of, setup_between
 
 AMC, FF, AME = 0, 1, 2  # as the gene says; first to finish; least energy
 
 
 @kernel
 def decode(shop: ShopArrays, table: Timetable, genes: Ids, rule: int, queue: Ids) -> tuple[int, int]:
-    """Fill the timetable and write its machines into the genes. Returns makespan and processing energy."""
+    """Fill the timetable and write its machines into the genes. Returns makespan and processing energy.
+
+    Each job's end is left in `table.job_time`.
+    """
     jobs = len(shop.release)
-    arrival, machine_free, last_job = table.job_time, table.machine_time, table.machine_job
-    for position in range(jobs):
-        queue[0, position], arrival[position] = genes[position], shop.release[position]
-    for machine in range(len(last_job)):
-        machine_free[machine], last_job[machine] = shop.available_from[machine], NOBODY
+    clear(shop, table, genes, queue)
     makespan = energy = 0
     for stage in range(len(table.visitors)):
         if stage:
-            queue_by_arrival(table, stage, queue)
+            queue_by_arrival(shop, table, stage, queue)
         stage_genes = genes[(stage + 1) * jobs : (stage + 2) * jobs]
         placed = 0
         for position in range(jobs):
             job = queue[stage & 1, position]
             if table.machine[stage, job] == NOBODY:
                 continue
-            machine = stage_genes[position]
-            if (
-                rule != AMC or shop.duration[job, machine] == 0
-            ):  # a gene that names no usable machine gets FF's
+            # A gene that names no usable machine gets FF's.
+            if rule != AMC or shop.duration[job, stage_genes[position]] == 0:
                 stage_genes[position] = best_machine(shop, table, stage, job, rule)
-                machine = stage_genes[position]
-            start = max(
-                machine_free[machine] + setup_between(shop, machine, last_job[machine], job), arrival[job]
-            )
-            finish = start + shop.duration[job, machine]
-            table.order[stage, placed], table.machine[stage, job], table.start[stage, job] = (
-                job,
-                machine,
-                start,
-            )
-            machine_free[machine], last_job[machine], arrival[job] = finish, job, finish
-            makespan, energy, placed = (
-                max(makespan, finish),
-                energy + shop.work_energy[job, machine],
-                placed + 1,
-            )
+            machine = stage_genes[position]
+            table.order[stage, placed], placed = job, placed + 1
+            makespan = max(makespan, append(shop, table, stage, job, machine))
+            energy += shop.work_energy[job, machine]
     return makespan, energy
 
 
 @inlined
-def queue_by_arrival(table: Timetable, stage: int, queue: Ids) -> None:
+def clear(shop: ShopArrays, table: Timetable, genes: Ids, queue: Ids) -> None:
+    """Empty machines, and the jobs queued for the first stage in the order of the genes."""
+    for position in range(len(shop.release)):
+        queue[0, position], table.job_time[position] = genes[position], shop.release[position]
+    for machine in range(len(table.machine_job)):
+        table.machine_time[machine], table.machine_job[machine] = shop.available_from[machine], NOBODY
+
+
+@inlined
+def append(shop: ShopArrays, table: Timetable, stage: int, job: int, machine: int) -> int:
+    """Put an operation last on a machine, as early as it can start. Returns its end."""
+    setup, duration = (
+        setup_between(shop, machine, table.machine_job[machine], job),
+        shop.duration[job, machine],
+    )
+    start = earliest_start(
+        shop.calendars, machine, table.machine_time[machine], table.job_time[job], setup, duration
+    )
+    end = end_of(shop.calendars, machine, start, duration)
+    table.machine[stage, job], table.start[stage, job] = machine, start
+    table.machine_time[machine], table.machine_job[machine], table.job_time[job] = end, job, end
+    return end
+
+
+@inlined
+def queue_by_arrival(shop: ShopArrays, table: Timetable, stage: int, queue: Ids) -> None:
     """Bring the jobs to `stage`; ties keep their order. Stages take turns at the queue's two rows."""
-    arrival, before, after = table.job_time, queue[(stage - 1) & 1], queue[stage & 1]
-    for position in range(len(arrival)):
+    ready, before, after = table.job_time, queue[(stage - 1) & 1], queue[stage & 1]
+    for position in range(len(ready)):
         job = before[position]
-        arrival[job] += table.transport[stage, job]
-        table.keys[0, position] = (arrival[job] << POSITION_BITS) | position
-    keys = table.keys[sort_keys(table.keys, len(arrival))]
-    for position in range(len(arrival)):
+        ready[job] = arrival(shop, stage, job, ready[job])
+        table.keys[0, position] = (ready[job] << POSITION_BITS) | position
+    keys = table.keys[sort_keys(table.keys, len(ready))]
+    for position in range(len(ready)):
         after[position] = before[keys[position] & POSITION_MASK]
 
 
@@ -76,12 +79,18 @@ def best_machine(shop: ShopArrays, table: Timetable, stage: int, job: int, rule:
     """AME: least energy, then first to finish. Otherwise FF: first to finish, then least energy."""
     best, least, least_tie = 0, NEVER, NEVER
     for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
-        free = table.machine_time[machine] + setup_between(shop, machine, table.machine_job[machine], job)
-        finish = max(free, table.job_time[job]) + shop.duration[job, machine]
+        setup, duration = (
+            setup_between(shop, machine, table.machine_job[machine], job),
+            shop.duration[job, machine],
+        )
+        start = earliest_start(
+            shop.calendars, machine, table.machine_time[machine], table.job_time[job], setup, duration
+        )
+        finish = end_of(shop.calendars, machine, start, duration)
         energy = shop.work_energy[job, machine]
         key, tie = (energy, finish) if rule == AME else (finish, energy)
         # Arithmetic in the place of branches, which would be mispredicted half the time.
-        better = int((shop.duration[job, machine] > 0) & (key < least + (tie < least_tie)))
+        better = int((duration > 0) & (key < least + (tie < least_tie)))
         best ^= (best ^ machine) & -better
         least ^= (least ^ key) & -better
         least_tie ^= (least_tie ^ tie) & -better

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsp.shop.scaling import Ints, ScaledShop
-from hfsp.solvers.compiled.chance import Chance, below, new_chance, uniform
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.rng import Rng, below, new_rng, uniform
 from hfsp.solvers.compiled.timetable import Ids, copy_row
 from hfsp.solvers.nsga2.chromosome import randomise, shuffle
 from hfsp.solvers.nsga2.crossover import cross
@@ -14,7 +14,7 @@ from hfsp.solvers.nsga2.decoders import AMC, AME, FF
 from hfsp.solvers.nsga2.evaluation import NO_RIVAL, Evaluator, evaluate
 from hfsp.solvers.nsga2.mutation import OPERATORS, mutate
 from hfsp.solvers.nsga2.selection import Ranking, dominates, new_ranking, select
-from hfsp.solvers.settings import Nsga2Options
+from hfsp.solvers.run.settings import Nsga2Options
 
 
 class Parameters(NamedTuple):
@@ -33,10 +33,10 @@ class Pool(NamedTuple):
     """The population in the first rows, then its children, then room to gather the survivors."""
 
     genes: Ids  # [row, gene]
-    scores: Ints  # [row, (makespan, energy)]
+    scores: Ints  # [row, FIRST | SECOND objective]
     mates: Ids  # [member]
     ranking: Ranking
-    chance: Chance
+    rng: Rng
 
 
 def parameters_of(options: Nsga2Options) -> Parameters:
@@ -57,7 +57,7 @@ def parameters_of(options: Nsga2Options) -> Parameters:
 def new_pool(shop: ScaledShop, members: int, seed: int) -> Pool:
     genes = np.zeros((4 * members, (shop.stages + 1) * shop.jobs), np.uint16)
     scores = np.zeros((4 * members, 2), np.int64)
-    return Pool(genes, scores, np.zeros(members, np.uint16), new_ranking(3 * members), new_chance(seed))
+    return Pool(genes, scores, np.zeros(members, np.uint16), new_ranking(3 * members), new_rng(seed))
 
 
 @kernel
@@ -66,7 +66,7 @@ def populate(evaluator: Evaluator, pool: Pool, members: int, seeded: int) -> Non
     for member in range(members):
         rule = AMC
         if member >= seeded:
-            randomise(evaluator.shop, pool.genes[member], pool.chance)
+            randomise(evaluator.shop, pool.genes[member], pool.rng)
             rule = (AMC, FF, AMC, AME)[(member - seeded) % 4]
         _score(evaluator, pool, member, rule)
 
@@ -79,15 +79,15 @@ def evolve(evaluator: Evaluator, pool: Pool, parameters: Parameters, generations
         for member in range(parameters.members):
             if stop[0]:
                 return generation
-            if uniform(pool.chance) < parameters.mutation_rate:
+            if uniform(pool.rng) < parameters.mutation_rate:
                 rows += _mutate_member(evaluator, pool, parameters, member, rows)
         _keep_survivors(evaluator, pool, parameters, rows)
     return generations
 
 
 @inlined
-def _draw_rule(parameters: Parameters, chance: Chance) -> int:
-    draw = uniform(chance)
+def _draw_rule(parameters: Parameters, rng: Rng) -> int:
+    draw = uniform(rng)
     return (
         FF
         if draw < parameters.ff_share
@@ -117,13 +117,13 @@ def _beats(scores: Ints, row: int, other: int) -> bool:
 def _breed(evaluator: Evaluator, pool: Pool, parameters: Parameters) -> int:
     """Pair the members at random and cross them. Returns the number of rows now in use."""
     genes, rows = pool.genes, parameters.members
-    shuffle(pool.mates, parameters.members, pool.chance)
+    shuffle(pool.mates, parameters.members, pool.rng)
     for pair in range(parameters.members // 2):
-        if uniform(pool.chance) < parameters.crossover_rate:
+        if uniform(pool.rng) < parameters.crossover_rate:
             mother, father = genes[pool.mates[2 * pair]], genes[pool.mates[2 * pair + 1]]
-            cross(mother, father, genes[rows], genes[rows + 1], evaluator.queue[0], pool.chance)
+            cross(mother, father, genes[rows], genes[rows + 1], evaluator.queue[0], pool.rng)
             for child in range(rows, rows + 2):
-                _score(evaluator, pool, child, _draw_rule(parameters, pool.chance))
+                _score(evaluator, pool, child, _draw_rule(parameters, pool.rng))
             rows += 2
     return rows
 
@@ -137,8 +137,8 @@ def _mutate_member(
     rival = (scores[member, 0], scores[member, 1]) if greedy else (NO_RIVAL, NO_RIVAL)
     for _ in range(parameters.mutation_tries):
         copy_row(pool.genes[member], genes)
-        mutate(evaluator.shop, genes, below(pool.chance, OPERATORS), parameters.gene_rate, pool.chance)
-        rule = _draw_rule(parameters, pool.chance)
+        mutate(evaluator.shop, genes, below(pool.rng, OPERATORS), parameters.gene_rate, pool.rng)
+        rule = _draw_rule(parameters, pool.rng)
         scores[mutant, 0], scores[mutant, 1] = evaluate(evaluator, genes, rule, rival[0], rival[1])
         if not greedy:
             return True
@@ -162,7 +162,7 @@ def _mutate_member(
 def _keep_survivors(evaluator: Evaluator, pool: Pool, parameters: Parameters, rows: int) -> None:
     members, improved = parameters.members, parameters.variant == 3
     kept = select(
-        pool.scores[:rows], members, improved, parameters.duplicate_drop_rate, pool.ranking, pool.chance
+        pool.scores[:rows], members, improved, parameters.duplicate_drop_rate, pool.ranking, pool.rng
     )
     for place in range(kept):
         _copy_member(pool, pool.ranking.chosen[place], 3 * members + place)
@@ -170,5 +170,5 @@ def _keep_survivors(evaluator: Evaluator, pool: Pool, parameters: Parameters, ro
         if place < kept:
             _copy_member(pool, 3 * members + place, place)
         else:
-            randomise(evaluator.shop, pool.genes[place], pool.chance)
-            _score(evaluator, pool, place, _draw_rule(parameters, pool.chance))
+            randomise(evaluator.shop, pool.genes[place], pool.rng)
+            _score(evaluator, pool, place, _draw_rule(parameters, pool.rng))

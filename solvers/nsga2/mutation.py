@@ -1,8 +1,8 @@
 """The five mutation operators (§2.5)."""
 
 from hfsp.shop.scaling import ShopArrays
-from hfsp.solvers.compiled.chance import Chance, below, uniform
 from hfsp.solvers.compiled.jit import inlined, kernel
+from hfsp.solvers.compiled.rng import Rng, below, uniform
 from hfsp.solvers.compiled.timetable import Ids
 
 SWAP, INSERT, REVERSE, SCATTERED_GENES, RUN_OF_GENES = range(5)
@@ -10,18 +10,18 @@ OPERATORS = 5
 
 
 @kernel
-def mutate(shop: ShopArrays, genes: Ids, operator: int, gene_rate: float, chance: Chance) -> None:
+def mutate(shop: ShopArrays, genes: Ids, operator: int, gene_rate: float, rng: Rng) -> None:
     jobs = len(shop.release)
     if operator <= REVERSE:
         if jobs > 1:
-            place = below(chance, jobs)
-            other = below(chance, jobs - 1)
+            place = below(rng, jobs)
+            other = below(rng, jobs - 1)
             reorder(genes, operator, place, other + (other >= place))
     elif operator == SCATTERED_GENES:
-        _change_machines(shop, genes, jobs, len(genes), gene_rate, chance)
+        _change_machines(shop, genes, jobs, len(genes), gene_rate, rng)
     else:
-        cut, other_cut = jobs + below(chance, len(genes) - jobs), jobs + below(chance, len(genes) - jobs)
-        _change_machines(shop, genes, min(cut, other_cut), max(cut, other_cut) + 1, 1.0, chance)
+        cut, other_cut = jobs + below(rng, len(genes) - jobs), jobs + below(rng, len(genes) - jobs)
+        _change_machines(shop, genes, min(cut, other_cut), max(cut, other_cut) + 1, 1.0, rng)
 
 
 @inlined
@@ -43,14 +43,14 @@ def reorder(order: Ids, operator: int, place: int, other: int) -> None:
 
 
 @inlined
-def _change_machines(shop: ShopArrays, genes: Ids, low: int, high: int, rate: float, chance: Chance) -> None:
+def _change_machines(shop: ShopArrays, genes: Ids, low: int, high: int, rate: float, rng: Rng) -> None:
     """Each gene from `low` up to `high` moves, with probability `rate`, to another machine of its stage."""
     jobs = len(shop.release)
     for stage in range(len(shop.transport)):
         beyond = shop.first_machine[stage + 1]
         count = beyond - shop.first_machine[stage]
         for place in range(max(low, (stage + 1) * jobs), min(high, (stage + 2) * jobs)):
-            draw = uniform(chance)
+            draw = uniform(rng)
             step = 1 + int(draw / rate * (count - 1)) if draw < rate else 0
             machine = genes[place] + step
             genes[place] = machine - count if machine >= beyond else machine

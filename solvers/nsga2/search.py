@@ -7,7 +7,7 @@ from hfsp.solvers.nsga2.chromosome import chromosome_of
 from hfsp.solvers.nsga2.evaluation import new_evaluator
 from hfsp.solvers.nsga2.generations import evolve, new_pool, parameters_of, populate
 from hfsp.solvers.nsga2.shifts import BOTH_SHIFTS, NO_SHIFT, RIGHT_SHIFT
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.state import Run
 
 _OPERATIONS_IN_A_SLICE = 2_000_000  # some hundredths of a second
 _SHIFTS = {"none": NO_SHIFT, "right": RIGHT_SHIFT, "both": BOTH_SHIFTS}

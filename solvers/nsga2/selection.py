@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfsp.shop.scaling import Ints
-from hfsp.solvers.compiled.chance import Chance, uniform
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.rng import Rng, uniform
 
 _END = np.inf  # the crowding distance of a rank's two ends
 _GONE = -1.0
@@ -38,9 +38,7 @@ def dominates(makespan: int, energy: int, other_makespan: int, other_energy: int
 
 
 @kernel
-def select(
-    scores: Ints, places: int, improved: bool, drop_rate: float, ranking: Ranking, chance: Chance
-) -> int:
+def select(scores: Ints, places: int, improved: bool, drop_rate: float, ranking: Ranking, rng: Rng) -> int:
     """Choose up to `places` rows of [member, (makespan, energy)], and return how many.
 
     Whole ranks are taken while they fit. Plain elitism fills up with the least crowded of the next; the
@@ -55,13 +53,13 @@ def select(
         _measure_crowding(scores, ranking.rank, crowding)
         left = size
         for place in range(size):
-            if improved and crowding[place] == 0 and uniform(chance) < drop_rate:
+            if improved and crowding[place] == 0 and uniform(rng) < drop_rate:
                 crowding[place], left = _GONE, left - 1
         by_roulette = improved and left > places - chosen
         for _ in range(min(left, places - chosen)):
             place = _least_crowded(crowding)
             if by_roulette and 0 < crowding[place] < _END:
-                place = _spin(crowding, chance)
+                place = _spin(crowding, rng)
             ranking.chosen[chosen], crowding[place] = ranking.rank[place], _GONE
             chosen += 1
     return chosen
@@ -114,11 +112,11 @@ def _least_crowded(crowding: NDArray[np.float64]) -> int:
 
 
 @inner
-def _spin(crowding: NDArray[np.float64], chance: Chance) -> int:
+def _spin(crowding: NDArray[np.float64], rng: Rng) -> int:
     total = 0.0
     for distance in crowding:
         total += max(distance, 0.0)
-    mark, hit = uniform(chance) * total, 0
+    mark, hit = uniform(rng) * total, 0
     for place in range(len(crowding)):
         if crowding[place] > 0 and mark >= 0:
             mark, hit = mark - crowding[place], place

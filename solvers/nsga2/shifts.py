@@ -1,14 +1,15 @@
-"""The right and the left shift (§2.3). They save idle energy and keep the makespan."""
+"""The right and the left shift (§2.3). They save idle energy and keep the first objective."""
 
-from hfsp.shop.scaling import NEVER, Ints, ShopArrays
+from hfsp.shop.scaling import NOBODY, Ints, ShopArrays
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
-from hfsp.solvers.compiled.timetable import (
-    NOBODY,
-    Ids,
-    Timetable,
-    copy_grid,
-    gap_energy,
-    machine_energy,
+from hfsp.solvers.compiled.timetable import Ids, Timetable, copy_grid, machine_energy
+from hfsp.solvers.compiled.timing import (
+    arrival,
+    departure,
+    gap_cost,
+    harmless_end,
+    latest_start,
+    setup_begin,
     setup_between,
 )
 
@@ -27,7 +28,7 @@ def shift(shop: ShopArrays, table: Timetable, which: int, spare_start: Ints, spa
             energy = shifted
         else:  # it has split one switch-off into two
             copy_grid(spare_start, table.start)
-    if which == BOTH_SHIFTS:
+    if which == BOTH_SHIFTS and shop.calendars is None:  # in a calendar, a block does not move as one
         energy -= shift_left(shop, table, spare_line)
     return energy
 
@@ -37,7 +38,7 @@ def _shift_right(shop: ShopArrays, table: Timetable) -> None:
     """From the last stage to the second, all but each machine's last operation go as late as they can."""
     due, next_start, next_job = table.job_time, table.machine_time, table.machine_job
     for job in range(len(due)):
-        due[job] = NEVER
+        due[job] = harmless_end(shop.commitments, job, due[job])
     for machine in range(len(next_job)):
         next_job[machine] = NOBODY
     for stage in range(len(table.visitors) - 1, 0, -1):
@@ -45,24 +46,25 @@ def _shift_right(shop: ShopArrays, table: Timetable) -> None:
             job = table.order[stage, position]
             machine = table.machine[stage, job]
             if next_job[machine] != NOBODY:
-                end = min(
-                    due[job], next_start[machine] - setup_between(shop, machine, job, next_job[machine])
+                setup = setup_between(shop, machine, job, next_job[machine])
+                end_by = min(due[job], setup_begin(shop.calendars, machine, next_start[machine], setup))
+                table.start[stage, job] = latest_start(
+                    shop.calendars, machine, end_by, shop.duration[job, machine]
                 )
-                table.start[stage, job] = end - shop.duration[job, machine]
             next_start[machine], next_job[machine] = table.start[stage, job], job
-            due[job] = table.start[stage, job] - table.transport[stage, job]
+            due[job] = departure(shop, stage, job, table.start[stage, job])
 
 
 @kernel
 def shift_left(shop: ShopArrays, table: Timetable, line: Ids) -> int:
     """From the second stage to the last but one, move inner blocks left. Returns the energy saved."""
-    arrival, saved = table.job_time, 0
-    for job in range(len(arrival)):
-        arrival[job] = shop.release[job]
+    done, saved = table.job_time, 0
+    for job in range(len(done)):
+        done[job] = shop.release[job]
     for stage in range(1, len(table.visitors) - 1):
         for position in range(table.visitors[stage - 1]):
             job = table.order[stage - 1, position]
-            arrival[job] = table.start[stage - 1, job] + shop.duration[job, table.machine[stage - 1, job]]
+            done[job] = table.start[stage - 1, job] + shop.duration[job, table.machine[stage - 1, job]]
         for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
             length = 0
             for position in range(table.visitors[stage]):
@@ -81,12 +83,12 @@ def _shift_blocks_left(shop: ShopArrays, table: Timetable, stage: int, machine: 
         free = table.start[stage, previous] + shop.duration[previous, machine]
         after = table.start[stage, job] - setup_between(shop, machine, previous, job) - free
         if after:
-            now = gap_energy(shop, machine, before) + gap_energy(shop, machine, after)
-            moved = gap_energy(shop, machine, before - room) + gap_energy(shop, machine, after + room)
+            now = gap_cost(shop, machine, 0, before) + gap_cost(shop, machine, 0, after)
+            moved = gap_cost(shop, machine, room, before) + gap_cost(shop, machine, 0, after + room)
             if room and moved <= now:
                 for member in range(first, place):
                     table.start[stage, line[member]] -= room
                 saved, after = saved + now - moved, after + room
             first, before, room = place, after, after
-        room = min(room, table.start[stage, job] - table.job_time[job] - table.transport[stage, job])
+        room = min(room, table.start[stage, job] - arrival(shop, stage, job, table.job_time[job]))
     return saved

@@ -3,7 +3,7 @@
 from typing import get_args
 
 import hfsp
-from hfsp.solvers.settings import METHODS
+from hfsp.solvers.run.settings import METHODS
 from tests.shops import demo_shop
 
 PLAN = (hfsp.Operation("Shaft", "T2", 0, 9), hfsp.Operation("Shaft", "G1", 9, 23))

@@ -3,7 +3,8 @@ import pytest
 import hfsp
 from hfsp import Instance, Job, Machine, Processing, Stage
 from hfsp.shop.scaling import scale
-from hfsp.solvers.dispatch import first_schedules
+from hfsp.solvers.run.solutions import grids_of, schedule_of, solution_of
+from hfsp.solvers.starts.dispatch import first_schedules
 from tests.shops import shop_with_every_rule
 
 
@@ -11,12 +12,12 @@ from tests.shops import shop_with_every_rule
 def test_integers_agree_with_the_checker(seed):
     shop = scale(shop_with_every_rule(seed, jobs=6, stages=3, machines=3, longest=9, decimals=seed % 2))
     for solution in first_schedules(shop):
-        schedule = shop.to_schedule(solution)
+        schedule = schedule_of(shop, solution)
         verdict = hfsp.check(shop.instance, schedule)
         assert verdict.feasible
-        assert verdict.makespan == shop.to_time(solution.makespan)
-        assert verdict.exact_energy == solution.energy * shop.energy_unit
-        assert shop.to_solution(schedule).pair == solution.pair
+        assert verdict.makespan == shop.to_time(solution.first)
+        assert verdict.exact_energy == solution.second * shop.second_unit
+        assert solution_of(shop, *grids_of(shop, schedule)).pair == solution.pair
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import hfsp
-from hfsp.solvers import methods
+from hfsp.solvers.methods import phases as methods
 
 
 @pytest.mark.parametrize(

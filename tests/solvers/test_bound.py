@@ -3,17 +3,17 @@
 import pytest
 
 from hfsp import Instance, Job, Machine, Processing, Stage
+from hfsp.models.bounds.staircase import relax
 from hfsp.shop.front import gap
 from hfsp.shop.scaling import scale
-from hfsp.solvers.bound import relax
-from hfsp.solvers.dispatch import first_schedules
+from hfsp.solvers.starts.dispatch import first_schedules
 from tests.fronts import SPECIAL, exactly, holds, stored, tiny
 from tests.shops import DATA, shop_with_every_rule
 
 
 def bound_of(instance, *seconds):
     shop = scale(instance)
-    return [(shop.to_time(c), shop.to_energy(e)) for c, e in relax(shop, *seconds).corners]
+    return list(map(shop.to_corner, relax(shop, *seconds).corners))
 
 
 @pytest.mark.parametrize("seed", range(100))

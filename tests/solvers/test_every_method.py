@@ -8,8 +8,8 @@ import hfsp
 from hfsp import Instance, Job, Machine, Processing, Stage
 from hfsp.shop.front import covers
 from hfsp.shop.result import result_faults
-from hfsp.solvers import outcome, supervisor
-from hfsp.solvers.settings import METHODS
+from hfsp.solvers.run import outcome, supervisor
+from hfsp.solvers.run.settings import METHODS
 from tests.shops import demo_shop, shop_with_every_rule
 
 SEARCHES = ["nsga2", "memetic"]

@@ -7,15 +7,15 @@ from dataclasses import replace
 import pytest
 
 import hfsp
-from hfsp.models.windows import horizon_of
 from hfsp.shop.scaling import scale
-from hfsp.solvers import methods
-from hfsp.solvers.dispatch import dispatch
 from hfsp.solvers.exact.backends import backend
 from hfsp.solvers.exact.query import Answer, Query
 from hfsp.solvers.exact.sweep import Sweep
-from hfsp.solvers.outcome import result_of
-from hfsp.solvers.settings import Settings
+from hfsp.solvers.methods import phases
+from hfsp.solvers.run.outcome import result_of
+from hfsp.solvers.run.settings import Settings
+from hfsp.solvers.run.solutions import schedule_of
+from hfsp.solvers.starts.dispatch import dispatch
 from tests.fronts import LADDER, assert_honest, exactly, ladder_shop, on_both_back_ends, stored, tiny
 
 TIMED_OUT = Answer((), 0, False)
@@ -24,7 +24,7 @@ cpsat = backend("cpsat")
 
 def swept(shop, answer, queries=math.inf, threads=1, **settings):
     """The result and the queries of a sweep with no bound to begin with, stopped after so many queries."""
-    run, asked = methods.new_run(scale(shop), Settings(method="cpsat", **settings)), []
+    run, asked = phases.new_run(scale(shop), Settings(method="cpsat", **settings)), []
 
     def counting(scaled, query, stopped):
         asked.append(query)
@@ -96,7 +96,7 @@ def test_a_proof_that_a_schedule_contradicts_withdraws_all():
 
 
 def test_a_contradiction_counts_even_if_its_schedule_is_not_reported():
-    run = methods.new_run(scale(ladder_shop()), Settings(method="cpsat", max_points=1))
+    run = phases.new_run(scale(ladder_shop()), Settings(method="cpsat", max_points=1))
     run.tighten([run.pairs[0]])
     result = result_of(run, "request answered")
     assert not result.complete and not result.points[0].proven
@@ -113,7 +113,7 @@ def test_a_run_continues_from_its_file_without_proving_anything_twice(tmp_path, 
         asked.append(query)
         return cpsat(scaled, query, stopped)
 
-    monkeypatch.setattr(methods, "backend", lambda *_: recording)
+    monkeypatch.setattr(phases, "backend", lambda *_: recording)
     result = exactly(shop, warm_start=tmp_path / "so-far.json")
     assert result.complete and result.front == front and asked
     for query in asked:
@@ -123,7 +123,7 @@ def test_a_run_continues_from_its_file_without_proving_anything_twice(tmp_path, 
             if corner.makespan <= query.makespan and (query.energy is None or corner.energy <= query.energy)
         ]
         assert query.at_least >= min(getattr(corner, query.objective) for corner in within)
-        assert query.at_least < getattr(query.hint, query.objective)
+        assert query.at_least < query.hint.pair[query.objective == "energy"]
     asked.clear()
     assert exactly(shop, warm_start=result).complete and not asked
 
@@ -133,7 +133,7 @@ def test_a_run_continues_from_its_file_without_proving_anything_twice(tmp_path, 
 def test_a_solver_that_is_stopped_or_out_of_time_gives_a_valid_bound(method, objective):
     instance, front = stored("j10c3")
     shop = scale(instance)
-    query = Query(objective, horizon_of(shop), None, 0, None, 0.0)
+    query = Query(objective, shop.horizon, None, 0, None, 0.0)
     least = front[0][0] if objective == "makespan" else front[-1][1]
     for seconds, stopped in ((0.0, False), (0.15, False), (math.inf, True)):
         answer = backend(method)(shop, replace(query, seconds=seconds), lambda now=stopped: now)
@@ -144,9 +144,9 @@ def test_neighbourhood_search_on_a_large_shop_proves_nothing_false():
     instance, front = stored("j15c5", "best-known")
     shop = scale(instance)
     hint = dispatch(shop)
-    answer = cpsat(shop, Query("makespan", hint.makespan, None, 0, hint, 1.3), lambda: False)
+    answer = cpsat(shop, Query("makespan", hint.first, None, 0, hint, 1.3), lambda: False)
     assert answer.bound is not None and answer.bound <= front[0][0]
-    assert all(hfsp.check(instance, shop.to_schedule(found)).feasible for found in answer.solutions)
+    assert all(hfsp.check(instance, schedule_of(shop, found)).feasible for found in answer.solutions)
 
 
 @on_both_back_ends

@@ -5,12 +5,13 @@ import pytest
 from numba import njit
 
 import hfsp
-from hfsp.shop.scaling import SKIPPED, scale
-from hfsp.solvers.compiled.timetable import NOBODY, new_timetable
-from hfsp.solvers.dispatch import dispatch
-from hfsp.solvers.memetic import lane_timing, timing, vectors
+from hfsp.shop.scaling import NOBODY, SKIPPED, scale
+from hfsp.solvers.compiled.timetable import new_timetable
+from hfsp.solvers.memetic import lane_timing, vectors, waiting
 from hfsp.solvers.memetic.genome import genome_of
 from hfsp.solvers.memetic.vectors import LANES, everywhere, if_equal, if_less, larger, load, smaller, store
+from hfsp.solvers.run.solutions import schedule_of, solution_of
+from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.validation.brute_force import brute_force_front
 from hfsp.validation.indicators import hypervolume_ratio
 from tests.shops import DATA, shop_with_every_rule
@@ -24,7 +25,9 @@ def random_genome(shop, random):
 
 
 def solution_in(shop, table):
-    return shop.solution(np.where(table.machine == NOBODY, SKIPPED, table.machine.astype(int)), table.start)
+    return solution_of(
+        shop, np.where(table.machine == NOBODY, SKIPPED, table.machine.astype(int)), table.start
+    )
 
 
 def test_vectors_agree_with_numpy():
@@ -45,41 +48,43 @@ def test_vectors_agree_with_numpy():
 @pytest.mark.parametrize("seed", range(40))
 def test_timing_agrees_with_the_checker_and_keeps_its_cap_at_any_pace(seed):
     shop = scale(shop_with_every_rule(seed, jobs=9, stages=4, machines=3, longest=9, decimals=seed % 2))
-    workshop, random = timing.new_workshop(shop, np.zeros(1, np.int64)), np.random.default_rng(seed)
+    workspace, random = waiting.new_workspace(shop, np.zeros(1, np.int64)), np.random.default_rng(seed)
     order, machine = random_genome(shop, random)
-    timing.adopt(workshop.table, order, machine)
+    waiting.adopt(workspace.table, order, machine)
     priority = np.tile(order.argsort(), (shop.stages, 1))
-    least = dispatch(shop, machine.T.astype(int), priority).makespan
-    assert timing.time_and_offer(workshop, 0)[0] == least
+    least = dispatch(shop, machine.T.astype(int), priority).first
+    assert waiting.time_and_offer(workspace, 0)[0] == least
     for cap in (least, least + 5, least + 500):
-        makespan, energy = timing.time_and_offer(workshop, cap)
-        verdict = hfsp.check(shop.instance, shop.to_schedule(solution_in(shop, workshop.table)))
+        makespan, energy = waiting.time_and_offer(workspace, cap)
+        verdict = hfsp.check(shop.instance, schedule_of(shop, solution_in(shop, workspace.table)))
         assert verdict.feasible
-        assert (verdict.makespan, verdict.exact_energy) == (shop.to_time(makespan), energy * shop.energy_unit)
-        assert makespan <= cap or workshop.pace.any()
-        workshop.pace[:] = random.integers(timing.AFTER_OFF, 4, workshop.pace.shape)
+        assert (verdict.makespan, verdict.exact_energy) == (shop.to_time(makespan), energy * shop.second_unit)
+        assert makespan <= cap or workspace.hurry.any()
+        workspace.hurry[:] = random.integers(waiting.AFTER_OFF, 4, workspace.hurry.shape)
 
 
 def test_with_time_enough_timing_closes_every_gap():
     shop = scale(hfsp.generate(12, 4, seed=5))
-    workshop = timing.new_workshop(shop, np.zeros(1, np.int64))
-    timing.adopt(workshop.table, *random_genome(shop, np.random.default_rng(0)))
-    timing.time_and_offer(workshop, 10**6)
-    terms = hfsp.check(shop.instance, shop.to_schedule(solution_in(shop, workshop.table))).energy_terms
+    workspace = waiting.new_workspace(shop, np.zeros(1, np.int64))
+    waiting.adopt(workspace.table, *random_genome(shop, np.random.default_rng(0)))
+    waiting.time_and_offer(workspace, 10**6)
+    terms = hfsp.check(shop.instance, schedule_of(shop, solution_in(shop, workspace.table))).energy_terms
     assert terms.standby == terms.switching == 0
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_each_lane_agrees_with_the_scalar_timing(seed):
     shop = scale(shop_with_every_rule(seed, jobs=9, stages=4, machines=3, longest=9))
-    workshop, random = timing.new_workshop(shop, np.zeros(1, np.int64)), np.random.default_rng(seed)
+    workspace, random = waiting.new_workspace(shop, np.zeros(1, np.int64)), np.random.default_rng(seed)
     lanes, expected = lane_timing.new_lanes(shop), []
     for lane in range(LANES):
         lanes.order[lane], lanes.machine[lane] = genome = random_genome(shop, random)
-        timing.adopt(workshop.table, *genome)
-        least = timing.least_makespan(shop.arrays, workshop.table, workshop.tail, workshop.pace)
+        waiting.adopt(workspace.table, *genome)
+        least = waiting.least_makespan(shop.arrays, workspace.table, workspace.tail, workspace.hurry)
         lanes.figures[lane_timing.CAP, lane] = cap = least + lane - 3
-        timed = timing.set_times(shop.arrays, workshop.table, workshop.tail, workshop.pace, max(least, cap))
+        timed = waiting.set_times(
+            shop.arrays, workspace.table, workspace.tail, workspace.hurry, max(least, cap)
+        )
         expected.append([cap, least, *timed])
     lane_timing.put_all(shop.arrays, lanes)
     lane_timing.time_lanes(shop.arrays, lanes)
@@ -89,11 +94,11 @@ def test_each_lane_agrees_with_the_scalar_timing(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_schedule_of_one_job_order_turns_back_into_it(seed):
     shop = scale(shop_with_every_rule(seed, jobs=10, stages=4, machines=3, longest=9))
-    workshop = timing.new_workshop(shop, np.zeros(1, np.int64))
-    timing.adopt(workshop.table, *random_genome(shop, np.random.default_rng(seed)))
-    pair = timing.time_and_offer(workshop, 0)
-    timing.adopt(workshop.table, *genome_of(shop, new_timetable(shop), solution_in(shop, workshop.table)))
-    assert timing.time_and_offer(workshop, 0) == pair
+    workspace = waiting.new_workspace(shop, np.zeros(1, np.int64))
+    waiting.adopt(workspace.table, *random_genome(shop, np.random.default_rng(seed)))
+    pair = waiting.time_and_offer(workspace, 0)
+    waiting.adopt(workspace.table, *genome_of(shop, new_timetable(shop), solution_in(shop, workspace.table)))
+    assert waiting.time_and_offer(workspace, 0) == pair
 
 
 def test_it_finds_nearly_all_exact_points_of_tiny_shops_with_every_rule():

@@ -6,9 +6,9 @@ import pytest
 import hfsp
 from hfsp import Instance, Job, Machine, Operation, Processing, Stage
 from hfsp.shop.front import non_dominated
-from hfsp.shop.scaling import SKIPPED, Solution, scale
-from hfsp.solvers.compiled.chance import new_chance
-from hfsp.solvers.compiled.timetable import NOBODY, machine_energy, new_timetable
+from hfsp.shop.scaling import NOBODY, SKIPPED, Solution, scale
+from hfsp.solvers.compiled.rng import new_rng
+from hfsp.solvers.compiled.timetable import machine_energy, new_timetable
 from hfsp.solvers.memetic.genome import fill_table
 from hfsp.solvers.nsga2 import crossover, mutation
 from hfsp.solvers.nsga2.chromosome import chromosome_of
@@ -16,6 +16,7 @@ from hfsp.solvers.nsga2.decoders import AMC, AME, FF, decode
 from hfsp.solvers.nsga2.evaluation import NO_RIVAL, evaluate, new_evaluator
 from hfsp.solvers.nsga2.selection import new_ranking, select
 from hfsp.solvers.nsga2.shifts import BOTH_SHIFTS, NO_SHIFT, RIGHT_SHIFT, shift_left
+from hfsp.solvers.run.solutions import grids_of, schedule_of, solution_of
 from tests.shops import shop_with_every_rule
 
 
@@ -31,7 +32,7 @@ def random_genes(shop, seed):
 
 def schedule_in(shop, table):
     machine = np.where(table.machine == NOBODY, SKIPPED, table.machine.astype(int))
-    return shop.to_schedule(Solution(0, 0, machine, table.start))
+    return schedule_of(shop, Solution(0, 0, machine, table.start))
 
 
 def decoded(shop, genes, rule=AMC):
@@ -94,7 +95,7 @@ def test_the_papers_left_shift_example(after, moved_by):
     shop = scale(Instance(stages, jobs))
     start = np.array([[*pair, 50 + 2 * n] for n, pair in enumerate(starts.values())]).T
     table = new_timetable(shop)
-    fill_table(table, shop.solution(np.indices(start.shape)[0], start))
+    fill_table(table, solution_of(shop, np.indices(start.shape)[0], start))
     table.start[:] = start
     shift_left(shop.arrays, table, np.zeros(4, np.uint16))
     assert table.start[1].tolist() == [2, 22 - moved_by, 24 - moved_by, 26 + after]
@@ -120,7 +121,7 @@ def test_shifts_agree_with_the_checker_keep_the_makespan_and_never_cost_energy()
             makespan, energy = evaluate(evaluator, random_genes(shop, seed), AMC, NO_RIVAL, NO_RIVAL)
             verdict = hfsp.check(shop.instance, schedule_in(shop, evaluator.table))
             assert (verdict.violations, verdict.makespan) == ((), shop.to_time(makespan))
-            assert verdict.exact_energy == energy * shop.energy_unit
+            assert verdict.exact_energy == energy * shop.second_unit
             assert machine_energy(shop.arrays, evaluator.table) <= energy
             pairs.append((makespan, energy))
         makespans, energies = zip(*pairs, strict=True)
@@ -145,7 +146,7 @@ def test_a_job_that_skips_a_stage_never_waits_for_it():
 def test_a_decoded_schedule_turns_back_into_its_chromosome(seed):
     shop = scale(hfsp.generate(8, 3, seed=seed))
     schedule = decoded(shop, random_genes(shop, seed))
-    again = decoded(shop, chromosome_of(shop, shop.to_solution(schedule)))
+    again = decoded(shop, chromosome_of(shop, solution_of(shop, *grids_of(shop, schedule))))
     assert {op[:2] for op in again} == {op[:2] for op in schedule}
     assert [op for op in again if op.machine < "S2"] == [op for op in schedule if op.machine < "S2"]
 
@@ -160,17 +161,17 @@ def test_a_decoded_schedule_turns_back_into_its_chromosome(seed):
 def test_order_crossovers_on_a_worked_example(operator, expected):
     child, scratch = np.zeros((2, 9), np.uint16)
     crossover.cross_orders(
-        ids(range(9)), ids([3, 4, 1, 0, 7, 6, 5, 8, 2]), child, 3, 7, operator, scratch, new_chance(0)
+        ids(range(9)), ids([3, 4, 1, 0, 7, 6, 5, 8, 2]), child, 3, 7, operator, scratch, new_rng(0)
     )
     assert child.tolist() == expected
 
 
 def test_crossover_keeps_orders_whole_and_only_swaps_genes():
-    shop, chance, changed = scale(hfsp.generate(9, 3, 3)), new_chance(1), 0
+    shop, rng, changed = scale(hfsp.generate(9, 3, 3)), new_rng(1), 0
     for seed in range(200):
         parents = np.array([random_genes(shop, seed), random_genes(shop, seed + 999)])
         children = np.zeros_like(parents)
-        crossover.cross(*parents, *children, np.zeros(9, np.uint16), chance)
+        crossover.cross(*parents, *children, np.zeros(9, np.uint16), rng)
         assert (np.sort(children[:, :9]) == np.arange(9)).all()
         assert (np.sort(children[:, 9:], axis=0) == np.sort(parents[:, 9:], axis=0)).all()
         changed += (children != parents).any()
@@ -179,11 +180,11 @@ def test_crossover_keeps_orders_whole_and_only_swaps_genes():
 
 @pytest.mark.parametrize("operator", range(mutation.OPERATORS))
 def test_each_mutation_changes_its_own_part_and_leaves_a_chromosome(operator):
-    shop, chance, changes = scale(hfsp.generate(10, 3, 3)), new_chance(2), []
+    shop, rng, changes = scale(hfsp.generate(10, 3, 3)), new_rng(2), []
     for seed in range(100):
         before = random_genes(shop, seed)
         genes = before.copy()
-        mutation.mutate(shop.arrays, genes, operator, 0.3, chance)
+        mutation.mutate(shop.arrays, genes, operator, 0.3, rng)
         assert sorted(genes[:10]) == list(range(10))
         assert (genes[10:] // 3 == before[10:] // 3).all()
         changes.append(genes != before)
@@ -195,7 +196,7 @@ def test_each_mutation_changes_its_own_part_and_leaves_a_chromosome(operator):
 
 def survivors(scores, places, improved, seed=0):
     ranking = new_ranking(len(scores))
-    count = select(np.array(scores), places, improved, 0.9, ranking, new_chance(seed))
+    count = select(np.array(scores), places, improved, 0.9, ranking, new_rng(seed))
     return ranking.chosen[:count].tolist()
 
 

@@ -7,12 +7,13 @@ import pytest
 import hfsp
 from hfsp import InputError, Objectives, Operation, Processing
 from hfsp.shop.scaling import scale
-from hfsp.solvers import methods
 from hfsp.solvers.exact.query import Answer
-from hfsp.solvers.outcome import result_of
-from hfsp.solvers.run import Run
-from hfsp.solvers.settings import Settings
-from hfsp.solvers.warm_start import on_grid, start_from
+from hfsp.solvers.methods import phases
+from hfsp.solvers.run.outcome import result_of
+from hfsp.solvers.run.settings import Settings
+from hfsp.solvers.run.solutions import schedule_of
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.starts.warm_start import on_grid, start_from
 from tests.fronts import exactly, holds, on_both_back_ends, stored, tiny
 from tests.shops import demo_shop
 
@@ -61,7 +62,7 @@ def test_an_exact_solver_seeds_the_search(method):
 
 
 def test_the_search_goes_on_if_the_exact_solver_finds_nothing(monkeypatch):
-    monkeypatch.setattr(methods, "backend", lambda *_: lambda *_: Answer((), 0, False))
+    monkeypatch.setattr(phases, "backend", lambda *_: lambda *_: Answer((), 0, False))
     result = exactly(stored("j5c3")[0], "nsga2", generations=2, warm_start="milp", warm_share=0.001)
     assert "found nothing" in result.notices[0] and result.phases[-1] == "nsga2"
 
@@ -122,7 +123,7 @@ def test_cutting_needless_pauses_keeps_a_schedule_feasible_and_no_worse(seed):
     instance, _ = tiny(seed)
     shop, plan = scale(instance), exactly(instance).points[0].operations
     padded = [op._replace(start=op.start * 900, end=op.start * 899 + op.end) for op in plan]
-    before, after = (hfsp.check(instance, p) for p in (padded, shop.to_schedule(on_grid(shop, padded))))
+    before, after = (hfsp.check(instance, p) for p in (padded, schedule_of(shop, on_grid(shop, padded))))
     assert before.feasible and after.feasible and after.makespan < 900
     assert holds([(after.makespan, after.energy)], [(before.makespan, before.energy)])
 

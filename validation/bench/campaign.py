@@ -12,8 +12,8 @@ from hfsp.api import available_cores
 from hfsp.files import PathLike, require_writable
 from hfsp.shop.errors import InputError, notice, shown
 from hfsp.shop.instance import Instance
-from hfsp.solvers.cluster import connected
-from hfsp.solvers.settings import Settings
+from hfsp.solvers.run.cluster import connected
+from hfsp.solvers.run.settings import Settings
 from hfsp.validation.bench import places
 from hfsp.validation.bench.cases import load_cases
 from hfsp.validation.bench.methods import Spec, parse_methods

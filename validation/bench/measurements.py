@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from hfsp.shop.errors import require_extra
 from hfsp.shop.generator import generate
-from hfsp.solvers.cluster import connected
-from hfsp.solvers.settings import EXACT_METHODS
+from hfsp.solvers.run.cluster import connected
+from hfsp.solvers.run.settings import EXACT_METHODS
 from hfsp.validation.bench.campaign import Runner
 from hfsp.validation.bench.scores import score_runs
 from hfsp.validation.bench.tables import Row, Table, grouped, mean

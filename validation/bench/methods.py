@@ -8,7 +8,7 @@ from typing import Any
 
 from hfsp.shop.errors import InputError, located, require_extra, shown, suggestion
 from hfsp.shop.numbers import finite
-from hfsp.solvers.settings import EXACT_METHODS, METHODS, Nsga2Options, Settings
+from hfsp.solvers.run.settings import EXACT_METHODS, METHODS, Nsga2Options, Settings
 from hfsp.validation.bench.own_solver import OwnSolver, imported_function
 from hfsp.validation.rivals.catalogue import RIVALS
 

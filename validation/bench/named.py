@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from hfsp.shop.errors import InputError, shown, suggestion
 from hfsp.shop.options import option
-from hfsp.solvers.settings import Settings
+from hfsp.solvers.run.settings import Settings
 from hfsp.validation.bench import commands, measurements
 from hfsp.validation.bench.campaign import Runner, Tables, make_folder, seed_list
 from hfsp.validation.bench.paper import EXPERIMENTS, Experiment

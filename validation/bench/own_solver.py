@@ -18,8 +18,8 @@ from hfsp.shop.instance import Instance
 from hfsp.shop.objectives import Objectives
 from hfsp.shop.result import Point, Result
 from hfsp.shop.schedule import Operation
-from hfsp.solvers.settings import Settings
-from hfsp.solvers.supervisor import Progress
+from hfsp.solvers.run.settings import Settings
+from hfsp.solvers.run.supervisor import Progress
 
 _OFFERED = ("time_limit", "generations", "seed", "threads")
 

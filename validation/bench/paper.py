@@ -8,6 +8,7 @@ from statistics import fmean
 from hfsp.examples import PAPER_CASES
 from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
+from hfsp.solvers.run.solutions import grids_of, solution_of
 from hfsp.validation.bench.cases import Pair
 from hfsp.validation.bench.scores import Finished, references
 from hfsp.validation.bench.tables import Row, Table, grouped, mean
@@ -58,7 +59,9 @@ def shift_savings(result: Result) -> dict[str, float]:
 
     shop = scale(result.instance)
     evaluators = [new_evaluator(shop, shifts) for shifts in (NO_SHIFT, RIGHT_SHIFT, BOTH_SHIFTS)]
-    chromosomes = [chromosome_of(shop, shop.to_solution(point.operations)) for point in result.points]
+    chromosomes = [
+        chromosome_of(shop, solution_of(shop, *grids_of(shop, point.operations))) for point in result.points
+    ]
     energies = [[evaluate(e, genes, AMC, NO_RIVAL, NO_RIVAL)[1] for e in evaluators] for genes in chromosomes]
     return {
         "right_saving_%": fmean(100 * (plain - right) / plain for plain, right, _ in energies),

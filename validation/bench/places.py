@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from hfsp.shop.errors import InputError, require_extra
-from hfsp.solvers.cluster import Cluster, ClusterError
+from hfsp.solvers.run.cluster import Cluster, ClusterError
 from hfsp.validation.bench.records import Record
 from hfsp.validation.bench.trial import Trial, attempt
 

@@ -14,7 +14,7 @@ from hfsp.shop.front import well_spread
 from hfsp.shop.result import Result
 from hfsp.shop.version import __version__
 from hfsp.solvers.exact.backends import backend
-from hfsp.solvers.supervisor import Progress
+from hfsp.solvers.run.supervisor import Progress
 from hfsp.validation.bench.cases import Case, Pair, comparable
 from hfsp.validation.bench.methods import Method
 from hfsp.validation.bench.records import Record

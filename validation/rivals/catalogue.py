@@ -6,13 +6,12 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 
 from hfsp.shop.instance import Instance
-from hfsp.shop.objectives import Objectives
 from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
-from hfsp.solvers.outcome import result_of
-from hfsp.solvers.run import Run
-from hfsp.solvers.settings import Settings
-from hfsp.solvers.supervisor import Progress
+from hfsp.solvers.run.outcome import result_of
+from hfsp.solvers.run.settings import Settings
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.run.supervisor import Progress
 
 _POLL_SECONDS = 0.05
 _POPULATION = {"population": (2, 2000)}
@@ -86,7 +85,7 @@ def solve_with(
             worker.join(min(run.remaining(), _POLL_SECONDS) or _POLL_SECONDS)
             if not run.remaining():
                 run.stop()
-            front = tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in run.pairs)
+            front = tuple(map(shop.to_objectives, run.pairs))
             progress(Progress(run.phase, run.elapsed(), None, front))
     finally:
         run.stop()

@@ -13,7 +13,7 @@ class PlainDecoder:
     def __init__(self, shop: ScaledShop) -> None:
         self.shop = shop
         self._lists = {name: np.asarray(array).tolist() for name, array in shop.arrays._asdict().items()}
-        self._transport = shop.transport.tolist()
+        self._transport = shop.arrays.transport.tolist()
         self._able = [
             [
                 [machine for machine in shop.machines_of(stage) if row[machine]]
@@ -26,7 +26,7 @@ class PlainDecoder:
         """Makespan, energy and operations. Later stages take the jobs as they arrive."""
         lists, jobs = self._lists, self.shop.jobs
         duration, work_energy, family = lists["duration"], lists["work_energy"], lists["family"]
-        setups, setup_power, standby_power = lists["setup"], lists["setup_power"], lists["standby_power"]
+        setups, setup_power, standby_power = lists["changeover"], lists["setup_power"], lists["standby_power"]
         switch_energy, min_off_time = lists["switch_energy"], lists["min_off_time"]
         ready, free = lists["release"][:], lists["available_from"][:]
         last: list[int | None] = [None] * len(free)

@@ -3,11 +3,11 @@
 from ortools.sat.python import cp_model
 
 from hfsp.models.cpsat import CpSatFormulation
-from hfsp.models.windows import horizon_of
 from hfsp.shop.errors import InputError
 from hfsp.shop.scaling import Solution
 from hfsp.solvers.exact.backends import refusal
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.solutions import solution_of
+from hfsp.solvers.run.state import Run
 
 
 def sweep(run: Run) -> None:
@@ -16,13 +16,13 @@ def sweep(run: Run) -> None:
         raise InputError(reason)
     run.begin("plain-sweep")
     budget = None
-    while (fastest := _optimum(run, None, budget)) and (point := _optimum(run, fastest.makespan, budget)):
-        budget = point.energy - 1
+    while (fastest := _optimum(run, None, budget)) and (point := _optimum(run, fastest.first, budget)):
+        budget = point.second - 1
 
 
 def _optimum(run: Run, makespan: int | None, budget: int | None) -> Solution | None:
     """The least energy at `makespan`, or without one the least makespan. None if there is no proven one."""
-    formulation = CpSatFormulation(run.shop, horizon_of(run.shop))
+    formulation = CpSatFormulation(run.shop, run.shop.horizon)
     model = formulation.model
     if budget is not None:
         model.add(formulation.energy <= budget)
@@ -39,9 +39,9 @@ def _optimum(run: Run, makespan: int | None, budget: int | None) -> Solution | N
         run.exclude(makespan, budget)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
-    found = formulation.solution(solver.value)
+    found = solution_of(formulation.shop, *formulation.grids(solver.value))
     run.offer(found)
     if status != cp_model.OPTIMAL:
         return None
-    run.exclude(*((found.makespan - 1, budget) if makespan is None else (makespan, found.energy - 1)))
+    run.exclude(*((found.first - 1, budget) if makespan is None else (makespan, found.second - 1)))
     return found

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from pyjobshop import Model, SolveStatus
 
-from hfsp.models.windows import horizon_of
 from hfsp.shop.errors import InputError
 from hfsp.shop.scaling import SKIPPED, ScaledShop
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.solutions import solution_of
+from hfsp.solvers.run.state import Run
 
 
 def least_makespan(run: Run) -> None:
@@ -31,15 +31,15 @@ def least_makespan(run: Run) -> None:
     machine, start = np.full((2, shop.stages, shop.jobs), SKIPPED, np.int64)
     for place, task in zip(places, result.best.tasks, strict=True):
         machine[place], start[place] = task.resources[0], task.start
-    run.offer(shop.solution(machine, start))
-    if not shop.uses_energy:
+    run.offer(solution_of(shop, machine, start))
+    if not shop.is_trade_off:
         least = round(result.lower_bound)
         run.tighten([(least, least * shop.arrays.base_power)])
 
 
 def _model_of(shop: ScaledShop) -> tuple[Any, list[tuple[int, int]]]:
     """A task for each operation and a mode for each machine that can do it; and each task's stage and job."""
-    arrays, model, horizon = shop.arrays, Model(), horizon_of(shop)
+    arrays, model, horizon = shop.arrays, Model(), shop.horizon
     machines = [model.add_machine() for _ in range(shop.machines)]
     tasks = {}
     for job in range(shop.jobs):
@@ -51,10 +51,12 @@ def _model_of(shop: ScaledShop) -> tuple[Any, list[tuple[int, int]]]:
                 if duration := int(arrays.duration[job, machine]):
                     model.add_mode(task, machines[machine], duration)
         for before, after in pairwise(route):
-            model.add_end_before_start(tasks[before, job], tasks[after, job], int(arrays.transport[after]))
+            model.add_end_before_start(
+                tasks[before, job], tasks[after, job], int(arrays.transport[after, job])
+            )
     for stage in range(shop.stages if arrays.has_setups else 0):
         for machine in shop.machines_of(stage):
             for job, other in permutations(np.flatnonzero(arrays.duration[:, machine]).tolist(), 2):
-                if setup := int(arrays.setup[machine, arrays.family[job], arrays.family[other]]):
+                if setup := int(arrays.changeover[machine, arrays.family[job], arrays.family[other]]):
                     model.add_setup_time(machines[machine], tasks[stage, job], tasks[stage, other], setup)
     return model, list(tasks)

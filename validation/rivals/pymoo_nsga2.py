@@ -9,7 +9,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.state import Run
 from hfsp.validation.rivals.plain_decoder import PlainDecoder
 
 Scorer = Callable[[NDArray[np.float64]], list[tuple[int, int]]]

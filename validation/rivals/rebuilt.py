@@ -6,7 +6,7 @@ from hfsp.solvers.compiled.archive import harvest
 from hfsp.solvers.compiled.jit import prepare
 from hfsp.solvers.nsga2.evaluation import new_evaluator
 from hfsp.solvers.nsga2.search import search_nsga2
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.state import Run
 
 _OPERATIONS_IN_A_SLICE = 100_000  # for each evaluation of a member in a generation
 

@@ -5,8 +5,8 @@ crossovers and mutations, and a deep exploitation and an exploration step for ea
 from typing import NamedTuple
 
 from hfsp.shop.scaling import Ints, ScaledShop, ShopArrays
-from hfsp.solvers.compiled.chance import Chance, below, uniform
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.rng import Rng, below, uniform
 from hfsp.solvers.compiled.timetable import Ids, copy_row
 from hfsp.solvers.nsga2.chromosome import randomise
 from hfsp.solvers.nsga2.crossover import cross
@@ -38,7 +38,7 @@ def advance(evaluator: Evaluator, pool: Pool, parameters: Parameters, generation
     members, spare = parameters.population, 3 * parameters.population
     if not evaluator.evaluations[0]:
         for member in range(members):
-            randomise(evaluator.shop, pool.genes[member], pool.chance)
+            randomise(evaluator.shop, pool.genes[member], pool.rng)
             _score(evaluator, pool, member, 0.75)
     for generation in range(generations):
         rows = _breed(evaluator, pool, parameters)
@@ -47,7 +47,7 @@ def advance(evaluator: Evaluator, pool: Pool, parameters: Parameters, generation
                 return generation
             _exploit(evaluator, pool, member, spare, parameters.depth)
             _explore(evaluator, pool, parameters, member, rows + member)
-        select(pool.scores[: rows + members], members, False, 0.0, pool.ranking, pool.chance)
+        select(pool.scores[: rows + members], members, False, 0.0, pool.ranking, pool.rng)
         for place in range(members):
             _copy_member(pool, pool.ranking.chosen[place], spare + place)
         for place in range(members):
@@ -57,7 +57,7 @@ def advance(evaluator: Evaluator, pool: Pool, parameters: Parameters, generation
 
 @inner
 def _score(evaluator: Evaluator, pool: Pool, row: int, guided_rate: float) -> None:
-    rule = 1 + below(pool.chance, UNLESS_BUSY) if uniform(pool.chance) < guided_rate else AMC
+    rule = 1 + below(pool.rng, UNLESS_BUSY) if uniform(pool.rng) < guided_rate else AMC
     pool.scores[row, 0], pool.scores[row, 1] = evaluate_by_job(evaluator, pool.genes[row], rule)
 
 
@@ -70,12 +70,12 @@ def _copy_member(pool: Pool, source: int, target: int) -> None:
 @inner
 def _breed(evaluator: Evaluator, pool: Pool, parameters: Parameters) -> int:
     """Cross random pairs. Returns the number of rows now in use."""
-    genes, members, chance = pool.genes, parameters.population, pool.chance
+    genes, members, rng = pool.genes, parameters.population, pool.rng
     rows = members
     for _ in range(members // 2):
-        if uniform(chance) < parameters.crossover_rate:
-            mother, father = genes[below(chance, members)], genes[below(chance, members)]
-            cross(mother, father, genes[rows], genes[rows + 1], evaluator.queue[0], chance)
+        if uniform(rng) < parameters.crossover_rate:
+            mother, father = genes[below(rng, members)], genes[below(rng, members)]
+            cross(mother, father, genes[rows], genes[rows + 1], evaluator.queue[0], rng)
             for child in range(rows, rows + 2):
                 _score(evaluator, pool, child, parameters.guided_rate)
             rows += 2
@@ -88,27 +88,27 @@ def _exploit(evaluator: Evaluator, pool: Pool, member: int, spare: int, depth: i
     scores = pool.scores
     for _ in range(depth):
         copy_row(pool.genes[member], pool.genes[spare])
-        _nudge(evaluator.shop, pool.genes[spare], pool.chance)
+        _nudge(evaluator.shop, pool.genes[spare], pool.rng)
         _score(evaluator, pool, spare, 0.0)
         if scores[spare, 0] <= scores[member, 0] and scores[spare, 1] <= scores[member, 1]:
             _copy_member(pool, spare, member)
 
 
 @inlined
-def _nudge(shop: ShopArrays, genes: Ids, chance: Chance) -> None:
+def _nudge(shop: ShopArrays, genes: Ids, rng: Rng) -> None:
     """Swap two jobs, move one, or give one operation another machine."""
-    jobs, stage = len(shop.release), below(chance, len(shop.transport))
+    jobs, stage = len(shop.release), below(rng, len(shop.transport))
     first, count = shop.first_machine[stage], shop.first_machine[stage + 1] - shop.first_machine[stage]
-    if count == 1 or below(chance, 2):
-        mutate(shop, genes, below(chance, INSERT + 1), _GENE_RATE, chance)
+    if count == 1 or below(rng, 2):
+        mutate(shop, genes, below(rng, INSERT + 1), _GENE_RATE, rng)
     else:
-        place = (stage + 1) * jobs + below(chance, jobs)
-        genes[place] = first + (genes[place] - first + 1 + below(chance, count - 1)) % count
+        place = (stage + 1) * jobs + below(rng, jobs)
+        genes[place] = first + (genes[place] - first + 1 + below(rng, count - 1)) % count
 
 
 @inner
 def _explore(evaluator: Evaluator, pool: Pool, parameters: Parameters, member: int, child: int) -> None:
     copy_row(pool.genes[member], pool.genes[child])
     for _ in range(parameters.leaps):
-        mutate(evaluator.shop, pool.genes[child], below(pool.chance, OPERATORS), _GENE_RATE, pool.chance)
+        mutate(evaluator.shop, pool.genes[child], below(pool.rng, OPERATORS), _GENE_RATE, pool.rng)
     _score(evaluator, pool, child, parameters.guided_rate)

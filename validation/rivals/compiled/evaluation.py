@@ -3,17 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from hfsp.shop.scaling import NOBODY
 from hfsp.solvers.compiled.archive import offer
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
-from hfsp.solvers.compiled.timetable import (
-    NOBODY,
-    POSITION_BITS,
-    POSITION_MASK,
-    Ids,
-    setup_between,
-    sort_keys,
-)
-from hfsp.solvers.nsga2.decoders import AMC, AME, FF, best_machine, queue_by_arrival
+from hfsp.solvers.compiled.timetable import POSITION_BITS, POSITION_MASK, Ids, sort_keys
+from hfsp.solvers.nsga2.decoders import AMC, AME, FF, append, best_machine, clear, queue_by_arrival
 from hfsp.solvers.nsga2.evaluation import Evaluator
 from hfsp.solvers.nsga2.shifts import shift
 
@@ -26,14 +20,11 @@ def evaluate_by_job(evaluator: Evaluator, genes: Ids, rule: int) -> tuple[int, i
     """Makespan and energy of a job order followed by a machine for each stage and job."""
     shop, table, queue = evaluator.shop, evaluator.table, evaluator.queue
     jobs, arrival = len(shop.release), table.job_time
-    for place in range(jobs):
-        queue[0, place], arrival[place] = genes[place], shop.release[place]
-    for machine in range(len(table.machine_job)):
-        table.machine_time[machine], table.machine_job[machine] = shop.available_from[machine], NOBODY
+    clear(shop, table, genes, queue)
     makespan = energy = 0
     for stage in range(len(table.visitors)):
         if stage:
-            queue_by_arrival(table, stage, queue)
+            queue_by_arrival(shop, table, stage, queue)
         machine_of, placed = genes[(stage + 1) * jobs : (stage + 2) * jobs], 0
         for position in range(jobs):
             job = queue[stage & 1, position]
@@ -57,10 +48,7 @@ def _place(evaluator: Evaluator, machine_of: Ids, stage: int, job: int, rule: in
     if busy or FF <= rule <= AME or shop.duration[job, machine] == 0:
         machine_of[job] = best_machine(shop, table, stage, job, rule)
         machine = machine_of[job]
-    free = table.machine_time[machine] + setup_between(shop, machine, table.machine_job[machine], job)
-    start = max(free, table.job_time[job])
-    table.machine[stage, job], table.start[stage, job], table.machine_job[machine] = machine, start, job
-    table.machine_time[machine] = table.job_time[job] = start + shop.duration[job, machine]
+    append(shop, table, stage, job, machine)
 
 
 @kernel

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsp.shop.scaling import Ints, ScaledShop
-from hfsp.solvers.compiled.archive import ENERGY, MAKESPAN
-from hfsp.solvers.compiled.chance import Chance, new_chance, uniform
+from hfsp.solvers.compiled.archive import FIRST, SECOND
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.rng import Rng, new_rng, uniform
 from hfsp.solvers.compiled.timetable import Ids
 from hfsp.solvers.nsga2.evaluation import Evaluator
 from hfsp.validation.rivals.compiled.evaluation import Floats, evaluate_keys
@@ -34,14 +34,14 @@ class Swarm(NamedTuple):
     best_scores: Ints  # [particle, (makespan, energy)]
     genes: Ids
     age: Ints  # [1]
-    chance: Chance
+    rng: Rng
 
 
 def new_state(shop: ScaledShop, population: int, seed: int) -> Swarm:
     position = np.random.default_rng(seed).random((population, (shop.stages + 1) * shop.jobs))
     scores, genes = np.zeros((population, 2), np.int64), np.zeros(position.shape[1], np.uint16)
     age = np.zeros(1, np.int64)
-    return Swarm(position, np.zeros_like(position), position.copy(), scores, genes, age, new_chance(seed))
+    return Swarm(position, np.zeros_like(position), position.copy(), scores, genes, age, new_rng(seed))
 
 
 @kernel
@@ -67,14 +67,14 @@ def advance(evaluator: Evaluator, swarm: Swarm, parameters: Parameters, generati
 def _weights(evaluator: Evaluator, share: float) -> tuple[float, float]:
     """Of makespan and energy, each in units of the archive's extent."""
     entries, last = evaluator.archive.entries, evaluator.archive.size[0] - 1
-    width = max(1, entries[MAKESPAN, last] - entries[MAKESPAN, 0])
-    height = max(1, entries[ENERGY, 0] - entries[ENERGY, last])
+    width = max(1, entries[FIRST, last] - entries[FIRST, 0])
+    height = max(1, entries[SECOND, 0] - entries[SECOND, last])
     return share / width, (1 - share) / height
 
 
 @inner
 def _fly(evaluator: Evaluator, swarm: Swarm, parameters: Parameters, particle: int, inertia: float) -> None:
-    scores, chance = swarm.best_scores, swarm.chance
+    scores, rng = swarm.best_scores, swarm.rng
     per_tick, per_unit = _weights(evaluator, (particle + 0.5) / parameters.population)
     leader, least = 0, np.inf
     for other in range(parameters.population):
@@ -85,13 +85,13 @@ def _fly(evaluator: Evaluator, swarm: Swarm, parameters: Parameters, particle: i
     redraw_rate = parameters.redraws / len(position)
     for key in range(len(position)):
         own, led = best[key] - position[key], swarm.best[leader, key] - position[key]
-        speed = inertia * velocity[key] + parameters.pull * (uniform(chance) * own + uniform(chance) * led)
+        speed = inertia * velocity[key] + parameters.pull * (uniform(rng) * own + uniform(rng) * led)
         if abs(speed) < 1e-12:  # subnormal numbers are slow
             speed = 0.0
         velocity[key] = min(max(speed, -parameters.top_speed), parameters.top_speed)
         position[key] = min(max(position[key] + velocity[key], 0.0), 1.0)
-        if uniform(chance) < redraw_rate:
-            position[key] = uniform(chance)
+        if uniform(rng) < redraw_rate:
+            position[key] = uniform(rng)
     makespan, energy = evaluate_keys(evaluator, position, swarm.genes)
     if per_tick * (makespan - scores[particle, 0]) + per_unit * (energy - scores[particle, 1]) <= 0:
         scores[particle, 0], scores[particle, 1] = makespan, energy

@@ -5,19 +5,19 @@ from operator import attrgetter
 
 import numpy as np
 
-from hfsp.models.windows import all_present, horizon_of, longest_useful_pause
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, counted, shown
 from hfsp.shop.front import Corner, non_dominated
 from hfsp.shop.numbers import Number
-from hfsp.shop.objectives import Objectives
+from hfsp.shop.objectives import Objectives, pair_of
 from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
-from hfsp.shop.scaling import NEVER, SKIPPED, ScaledShop, Solution
+from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.survey import same_shop
-from hfsp.solvers.dispatch import dispatch
-from hfsp.solvers.outcome import respects
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.outcome import respects
+from hfsp.solvers.run.solutions import grids_of, solution_of
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.starts.dispatch import dispatch
 
 
 def start_from(run: Run, start: Result | Point | Schedule, source: str) -> None:
@@ -32,13 +32,13 @@ def start_from(run: Run, start: Result | Point | Schedule, source: str) -> None:
                 f"{source}: a warm start must share jobs and machines with the shop; this has none"
             )
         verdict = check(shop.instance, known)
-        seeds.append(on_grid(shop, known) if verdict.feasible else _repaired(shop, known))
+        seeds.append(on_grid(shop, known) if verdict.feasible else dispatch(shop, *grids_of(shop, known)))
         repaired += not verdict.feasible or len(known) < len(schedule)
         faults += verdict.violations[:1]
-        figures.append((verdict.makespan, verdict.energy))
+        figures.append(pair_of(shop.instance.axes, verdict) if verdict else (0, 0))
     for seed in seeds:
         run.offer(seed)
-    run.seeds = tuple(seeds)
+    run.seeds = tuple(seed for seed in seeds if not seed.overrun)
     if isinstance(start, Result) and not same_shop(start.instance, shop.instance):
         fitted = f"{counted(repaired, 'schedule')} repaired" if repaired else "its schedules still fit"
         run.tell(f"{source} is from a different shop: {fitted}, and its proofs are dropped.")
@@ -54,20 +54,22 @@ def on_grid(shop: ScaledShop, schedule: Schedule) -> Solution:
 
     If it ends past the horizon, its needless pauses are cut: it gets no worse, and its numbers fit 64 bits.
     """
-    if shop.to_ticks(max(operation.end for operation in schedule)) <= horizon_of(shop):
-        return shop.to_solution(schedule)
-    busy_until, pause, cut, shortened = all_present(shop), longest_useful_pause(shop), 0, []
+    if shop.to_ticks(max(operation.end for operation in schedule)) <= shop.horizon:
+        return solution_of(shop, *grids_of(shop, schedule))
+    if shop.reach.period > 1:  # in shifts, a pause cannot be cut to any length
+        return dispatch(shop, *grids_of(shop, schedule))
+    busy_until, pause, cut, shortened = shop.reach.settled, shop.reach.pause, 0, []
     for operation in sorted(schedule, key=attrgetter("start")):
         start, end = shop.to_ticks(operation.start), shop.to_ticks(operation.end)
         cut += max(0, start - busy_until - pause)
         busy_until = max(busy_until, end)
         shortened.append(operation._replace(start=shop.to_time(start - cut), end=shop.to_time(end - cut)))
-    return shop.to_solution(shortened)
+    return solution_of(shop, *grids_of(shop, shortened))
 
 
 def corners_of(shop: ScaledShop, bound: Sequence[Objectives]) -> list[Corner]:
-    """A stored bound in ticks and energy units. Rounding down keeps it valid."""
-    return non_dominated((shop.to_ticks(makespan), shop.to_units(energy)) for makespan, energy in bound)
+    """A stored bound in the solvers' units. Rounding down keeps it valid."""
+    return non_dominated((shop.first_within(first), shop.second_within(second)) for first, second in bound)
 
 
 def _schedules_in(start: Result | Point | Schedule) -> list[Schedule]:
@@ -82,7 +84,7 @@ def _schedules_in(start: Result | Point | Schedule) -> list[Schedule]:
     )
 
 
-def _take_proofs(run: Run, result: Result, figures: list[tuple[Number, Number]], source: str) -> None:
+def _take_proofs(run: Run, result: Result, figures: Sequence[tuple[Number, Number]], source: str) -> None:
     shop = run.shop
     corners = corners_of(shop, result.lower_bound)
     if "hfsp" not in result.versions:
@@ -93,15 +95,3 @@ def _take_proofs(run: Run, result: Result, figures: list[tuple[Number, Number]],
         run.tighten(corners)
     else:
         run.tell(f"A schedule lies below the bound in {source}, so its proofs are dropped.")
-
-
-def _repaired(shop: ScaledShop, schedule: Schedule) -> Solution:
-    """Keep each machine's jobs and their order where that is possible, and fit the rest in."""
-    job_at = {job.name: n for n, job in enumerate(shop.instance.jobs)}
-    machine_at = {machine.name: n for n, machine in enumerate(shop.instance.machines)}
-    machine, priority = np.full((2, shop.stages, shop.jobs), SKIPPED, np.int64)
-    for operation in schedule:
-        place = shop.instance.stage_of[operation.machine], job_at[operation.job]
-        machine[place] = machine_at[operation.machine]
-        priority[place] = min(max(0, int(operation.start * shop.ticks_per_unit)), NEVER)
-    return dispatch(shop, machine, priority)

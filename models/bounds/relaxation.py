@@ -179,8 +179,10 @@ def _least_setups(shop: ScaledShop, jobs: Ints, machines: range) -> Ints:
     arrays = shop.arrays
     least = np.zeros((len(jobs), len(machines)), np.int64)
     for column, machine in enumerate(machines if arrays.has_setups else ()):
-        members = np.bincount(arrays.family[arrays.duration[:, machine] > 0], minlength=arrays.setup.shape[1])
+        members = np.bincount(
+            arrays.family[arrays.duration[:, machine] > 0], minlength=arrays.changeover.shape[1]
+        )
         possible = members[:, None] - np.eye(len(members), dtype=np.int64) > 0
-        by_family = np.where(possible, arrays.setup[machine], NEVER).min(axis=0)
+        by_family = np.where(possible, arrays.changeover[machine], NEVER).min(axis=0)
         least[:, column] = np.where(by_family < NEVER, by_family, 0)[arrays.family[jobs]]
     return least

@@ -1,47 +1,49 @@
-"""From machine orders to start times, with waiting on purpose.
+"""From machine orders to start times in a plain shop, with waiting on purpose.
 
 A backward pass finds how late each operation may start under the cap. Then, stage by stage, each waits
 as far as that closes the gap to its successor, unless a gap long enough to switch off remains anyway.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from hfsp.shop.scaling import Ints, ScaledShop, ShopArrays
+from hfsp.shop.scaling import NOBODY, Ints, ScaledShop, ShopArrays
 from hfsp.solvers.compiled.archive import Archive, new_archive, offer
-from hfsp.solvers.compiled.chance import Chance, new_chance
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
-from hfsp.solvers.compiled.timetable import NOBODY, Ids, Timetable, gap_energy, new_timetable, setup_between
+from hfsp.solvers.compiled.rng import Rng, new_rng
+from hfsp.solvers.compiled.timetable import Ids, Timetable, new_timetable
+from hfsp.solvers.compiled.timing import UNUSED, arrival, base_cost, overhead, setup_between
 
-# The rule is greedy, so a search may overrule it. An operation's pace is the number of ticks by which it
+# The rule is greedy, so a search may overrule it. An operation's hurry is the number of ticks by which it
 # waits less than the rule says, or one of these:
 ALWAYS_WAITS, AFTER_OFF = -1, -2
+NO_JOB = cast(int, np.uint16(NOBODY))  # for a Python int, numba would compile its callee once more
 
 
-class Workshop(NamedTuple):
+class Workspace(NamedTuple):
     """What one thread's local searches share."""
 
     shop: ShopArrays
     table: Timetable
     tail: Ints  # [stage, job]: the least time from the operation's start to the makespan
-    pace: Ints  # [stage, job]
+    hurry: Ints  # [stage, job]
     archive: Archive
-    chance: Chance
+    rng: Rng
     evaluations: Ints  # [0] counts
     stop: Ints
 
 
-def new_workshop(shop: ScaledShop, stop: Ints) -> Workshop:
+def new_workspace(shop: ScaledShop, stop: Ints) -> Workspace:
     table = new_timetable(shop)
-    tail, pace = np.zeros_like(table.start), np.zeros_like(table.start)
-    return Workshop(
-        shop.arrays, table, tail, pace, new_archive(shop), new_chance(), np.zeros(16, np.int64), stop
+    tail, hurry = np.zeros_like(table.start), np.zeros_like(table.start)
+    return Workspace(
+        shop.arrays, table, tail, hurry, new_archive(shop), new_rng(), np.zeros(16, np.int64), stop
     )
 
 
 @kernel
-def least_makespan(shop: ShopArrays, table: Timetable, tail: Ints, pace: Ints) -> int:
+def least_makespan(shop: ShopArrays, table: Timetable, tail: Ints, hurry: Ints) -> int:
     """The makespan of the table's orders with no needless waiting. Fills `tail`."""
     job_tail, machine_tail, next_job = table.job_time, table.machine_time, table.machine_job
     for job in range(len(job_tail)):
@@ -56,54 +58,53 @@ def least_makespan(shop: ShopArrays, table: Timetable, tail: Ints, pace: Ints) -
             after = machine_tail[machine] + setup_between(shop, machine, job, next_job[machine])
             tail[stage, job] = own = max(after, job_tail[job]) + shop.duration[job, machine]
             machine_tail[machine], next_job[machine] = (
-                own + _rest_before(shop, pace[stage, job], machine),
+                own + _rest_before(shop, hurry[stage, job], machine),
                 job,
             )
-            job_tail[job] = own + table.transport[stage, job]
+            job_tail[job] = arrival(shop, stage, job, own)  # a tail is a time in the mirror
         for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
             if next_job[machine] != NOBODY:
-                makespan = max(makespan, shop.available_from[machine] + tail[stage, next_job[machine]])
+                ready = shop.available_from[machine] + setup_between(shop, machine, NO_JOB, next_job[machine])
+                makespan = max(makespan, ready + tail[stage, next_job[machine]])
     for job in range(len(job_tail)):
         makespan = max(makespan, shop.release[job] + job_tail[job])
     return makespan
 
 
 @inlined
-def _rest_before(shop: ShopArrays, pace: int, machine: int) -> int:
-    rest: int = shop.min_off_time[machine] if pace == AFTER_OFF else 0
+def _rest_before(shop: ShopArrays, hurry: int, machine: int) -> int:
+    rest: int = shop.min_off_time[machine] if hurry == AFTER_OFF else 0
     return rest
 
 
 @kernel
-def set_times(shop: ShopArrays, table: Timetable, tail: Ints, pace: Ints, cap: int) -> tuple[int, int]:
+def set_times(shop: ShopArrays, table: Timetable, tail: Ints, hurry: Ints, cap: int) -> tuple[int, int]:
     """Start times within `cap`, after `least_makespan`. Returns the makespan and the machine energy."""
     ready, machine_free, last_job = table.job_time, table.machine_time, table.machine_job
     for job in range(len(ready)):
         ready[job] = shop.release[job]
     makespan = energy = 0
     for stage in range(len(table.visitors)):
-        _wish_starts(shop, table, tail, pace, cap, stage)
+        _wish_starts(shop, table, tail, hurry, cap, stage)
         for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
             last_job[machine] = NOBODY
         for position in range(table.visitors[stage]):
             job = table.order[stage, position]
             machine, start = table.machine[stage, job], table.start[stage, job]
+            setup, last_end = setup_between(shop, machine, last_job[machine], job), machine_free[machine]
             if last_job[machine] == NOBODY:
-                start = max(start, shop.available_from[machine])
-                energy += shop.startup_energy[machine]
+                start, last_end = max(start, shop.available_from[machine] + setup), UNUSED
             else:
-                setup = setup_between(shop, machine, last_job[machine], job)
-                free = machine_free[machine] + setup
-                start = max(start, free + _rest_before(shop, pace[stage, job], machine))
-                energy += setup * shop.setup_power[machine] + gap_energy(shop, machine, start - free)
+                start = max(start, last_end + setup + _rest_before(shop, hurry[stage, job], machine))
             table.start[stage, job], last_job[machine] = start, job
             machine_free[machine] = ready[job] = start + shop.duration[job, machine]
+            energy += overhead(shop, None, machine, last_end, setup, start, ready[job])
             makespan = max(makespan, ready[job])
     return makespan, energy
 
 
 @inlined
-def _wish_starts(shop: ShopArrays, table: Timetable, tail: Ints, pace: Ints, cap: int, stage: int) -> None:
+def _wish_starts(shop: ShopArrays, table: Timetable, tail: Ints, hurry: Ints, cap: int, stage: int) -> None:
     next_start, next_job = table.machine_time, table.machine_job
     for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
         next_start[machine], next_job[machine] = 0, NOBODY
@@ -118,13 +119,13 @@ def _wish_starts(shop: ShopArrays, table: Timetable, tail: Ints, pace: Ints, cap
         waits = (gapless - latest) * shop.standby_power[machine] < shop.switch_energy[machine]
         waits = (waits or gapless - latest < shop.min_off_time[machine]) and shop.standby_power[machine] > 0
         wish = (
-            min(gapless, latest) - max(0, pace[stage, job])
-            if waits or pace[stage, job] == ALWAYS_WAITS
+            min(gapless, latest) - max(0, hurry[stage, job])
+            if waits or hurry[stage, job] == ALWAYS_WAITS
             else 0
         )
-        wish = max(wish, table.job_time[job] + table.transport[stage, job])
+        wish = max(wish, arrival(shop, stage, job, table.job_time[job]))
         table.start[stage, job], next_job[machine] = wish, job
-        next_start[machine] = 0 if pace[stage, job] == AFTER_OFF else wish
+        next_start[machine] = 0 if hurry[stage, job] == AFTER_OFF else wish
 
 
 @inner
@@ -138,13 +139,13 @@ def processing_energy(shop: ShopArrays, table: Timetable) -> int:
 
 
 @kernel
-def time_and_offer(workshop: Workshop, cap: int) -> tuple[int, int]:
+def time_and_offer(workspace: Workspace, cap: int) -> tuple[int, int]:
     """Time the table's orders under `cap`, or as tightly as they allow. Returns makespan and energy."""
-    shop, table = workshop.shop, workshop.table
-    least = least_makespan(shop, table, workshop.tail, workshop.pace)
-    makespan, energy = set_times(shop, table, workshop.tail, workshop.pace, max(least, cap))
-    energy += processing_energy(shop, table) + makespan * shop.base_power
-    offer(workshop.archive, makespan, energy, table.machine, table.start)
+    shop, table = workspace.shop, workspace.table
+    least = least_makespan(shop, table, workspace.tail, workspace.hurry)
+    makespan, energy = set_times(shop, table, workspace.tail, workspace.hurry, max(least, cap))
+    energy += processing_energy(shop, table) + base_cost(shop, makespan)
+    offer(workspace.archive, makespan, energy, table.machine, table.start)
     return makespan, energy
 
 

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.state import Run
 
 
 def side_by_side(run: Run, tasks: Sequence[Callable[[], object]]) -> None:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsp.models.relaxation import Floats, Prices, StageProgram, StageRelaxation
-from hfsp.models.windows import Windows, horizon_of, windows_of
+from hfsp.models.bounds.relaxation import Floats, Prices, StageProgram, StageRelaxation
+from hfsp.models.windows import Windows, windows_of
 from hfsp.shop.front import Corner, non_dominated
 from hfsp.shop.scaling import NEVER, SKIPPED, Ints, ScaledShop
 
@@ -28,7 +28,7 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
     deadline = time.perf_counter() + seconds
     windows = windows_of(shop)
     stages = {s: StageRelaxation(shop, windows, s) for s in range(shop.stages) if shop.visits[s].any()}
-    horizon = horizon_of(shop)
+    horizon = shop.horizon
     evenly = {s: stage.plain_prices(np.ones(len(stage.startup)), False) for s, stage in stages.items()}
     own_least = {s: _least_cap(stage, evenly[s], 0, horizon) for s, stage in stages.items()}
     least = max(windows.longest_job, *own_least.values())
@@ -46,7 +46,7 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
             raised := _least_cap(stages[s], found[0], least, horizon)
         ) > least:
             least = raised
-    if not shop.uses_energy:
+    if not shop.is_trade_off:
         return Relaxed([(least, least * shop.arrays.base_power)], [])
 
     loose = max(least + 1, *(_cheapest_load(stage) for stage in stages.values()))
@@ -103,7 +103,7 @@ def _least_startup(shop: ScaledShop, relaxation: StageRelaxation, stage: int) ->
 def _unavoidable_idle(shop: ScaledShop, windows: Windows, stage: int, caps: Ints) -> Ints:
     """A lone machine between two busy stages must start early for the later and end late for the earlier."""
     arrays, machine = shop.arrays, shop.machines_of(stage)[0]
-    if len(shop.machines_of(stage)) > 1 or arrays.setup[machine].any():
+    if len(shop.machines_of(stage)) > 1 or arrays.changeover[machine].any():
         return np.zeros_like(caps)
     through = shop.visits[stage]
     last_end = least_after = 0

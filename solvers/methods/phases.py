@@ -3,16 +3,17 @@
 import math
 from functools import partial
 
-from hfsp.shop.errors import ShopTooLargeError, counted
+from hfsp.models.bounds.staircase import Relaxed, relax
+from hfsp.shop.errors import UnsuitedShopError, counted
 from hfsp.shop.scaling import ScaledShop
-from hfsp.solvers.bound import Relaxed, relax
-from hfsp.solvers.cluster import Cluster
-from hfsp.solvers.dispatch import dispatch, first_schedules
 from hfsp.solvers.exact.backends import backend, refusal
 from hfsp.solvers.exact.sweep import Sweep
-from hfsp.solvers.run import Run
-from hfsp.solvers.settings import EXACT_METHODS, Settings
-from hfsp.solvers.threads import side_by_side
+from hfsp.solvers.methods.honoured import require_honoured, rule_refusal
+from hfsp.solvers.run.cluster import Cluster
+from hfsp.solvers.run.settings import EXACT_METHODS, Settings
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.run.threads import side_by_side
+from hfsp.solvers.starts.dispatch import dispatch, first_schedules
 
 PAPER_GENERATIONS, PAPER_SECONDS = 2000, 300
 _PROVABLE_OPERATIONS = 50
@@ -25,8 +26,9 @@ _UNTIMED_RELAXATION_CELLS = 60_000
 
 def new_run(shop: ScaledShop, settings: Settings) -> Run:
     """A run with its limits settled and its first schedules."""
+    require_honoured(shop, settings.method)
     if settings.method in EXACT_METHODS and (reason := refusal(shop, settings.method)):
-        raise ShopTooLargeError(reason)
+        raise UnsuitedShopError(reason)
     run = Run(shop, settings)
     if settings.time_limit is None and settings.generations is None:
         if settings.method == "nsga2":
@@ -34,7 +36,7 @@ def new_run(shop: ScaledShop, settings: Settings) -> Run:
         elif settings.method == "auto" and _is_provable(shop):
             run.time_limit = _PROOF_SECONDS
         elif settings.method not in EXACT_METHODS:
-            run.time_limit = min(60, max(2, _operations(shop) // 10))
+            run.time_limit = min(60, max(2, shop.operations // 10))
     for solution in first_schedules(shop):
         run.offer(solution)
     return run
@@ -64,15 +66,11 @@ def search(run: Run, cluster: Cluster | None = None) -> str:
     return "time limit" if run.generations_left() else "generations"
 
 
-def _operations(shop: ScaledShop) -> int:
-    return int(shop.visits.sum())
-
-
 def _is_provable(shop: ScaledShop) -> bool:
     most = (
-        _PROVABLE_OPERATIONS if shop.uses_energy or shop.arrays.has_setups else _PROVABLE_FOR_MAKESPAN_ALONE
+        _PROVABLE_OPERATIONS if shop.is_trade_off or shop.arrays.has_setups else _PROVABLE_FOR_MAKESPAN_ALONE
     )
-    return _operations(shop) <= most and not refusal(shop, "cpsat")
+    return shop.operations <= most and not (rule_refusal(shop, "cpsat") or refusal(shop, "cpsat"))
 
 
 def _bound_seconds(run: Run) -> float:
@@ -84,8 +82,8 @@ def _bound_seconds(run: Run) -> float:
 
 def _search_then_prove(run: Run, relaxed: Relaxed, cluster: Cluster | None) -> bool:
     """Says whether the proof ended before its time did."""
-    operations, threads = _operations(run.shop), run.settings.threads
-    if run.shop.uses_energy or cluster or threads == 1:
+    operations, threads = run.shop.operations, run.settings.threads
+    if run.shop.is_trade_off or cluster or threads == 1:
         _memetic(run, relaxed, min(run.remaining() / 2, operations / 40), cluster)
         kept_back = _SHARE_AFTER_PROOF * run.remaining() if run.generations_left() else 0
         _prove(run, "cpsat", run.remaining() - kept_back, cluster)
@@ -109,7 +107,7 @@ def _prove(run: Run, method: str, seconds: float, cluster: Cluster | None) -> No
 
 
 def _seed_exactly(run: Run, method: str, cluster: Cluster | None) -> None:
-    if reason := refusal(run.shop, method):
+    if reason := rule_refusal(run.shop, method) or refusal(run.shop, method):
         run.tell(f"No warm start, as {reason.partition(';')[0]}. The search starts cold.")
         return
     timed = run.settings.time_limit is not None or run.generation_limit == math.inf

@@ -10,14 +10,14 @@ from importlib.metadata import version
 
 from hfsp.shop import front
 from hfsp.shop.checker import check
-from hfsp.shop.errors import CheckError, NoScheduleError
-from hfsp.shop.numbers import plain_bound, readable
-from hfsp.shop.objectives import Objectives
-from hfsp.shop.result import Point, Result
+from hfsp.shop.errors import CheckError
+from hfsp.shop.objectives import pair_of
+from hfsp.shop.result import Point, Result, point_of
 from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.shop.version import __version__
 from hfsp.solvers.exact.steps import energy_stride
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.solutions import schedule_of
+from hfsp.solvers.run.state import Run
 
 _OPERATIONS_IN_A_RESULT = 125_000  # 8 MB of JSON, checked and saved within a second
 _FEWEST_POINTS = 3
@@ -25,9 +25,9 @@ _WITHDRAWN = "A schedule lies below the lower bound, so a proof was wrong. All p
 
 
 def respects(pairs: Iterable[front.Corner], bound: Sequence[front.Corner]) -> bool:
-    """Whether each pair is at or above a corner. The corners are non-dominated, by rising makespan."""
-    places = ((bisect_right(bound, (makespan, math.inf)), energy) for makespan, energy in pairs)
-    return all(place and bound[place - 1][1] <= energy for place, energy in places)
+    """Whether each pair is at or above a corner. The corners are non-dominated, and in order."""
+    places = ((bisect_right(bound, (first, math.inf)), second) for first, second in pairs)
+    return all(place and bound[place - 1][1] <= second for place, second in places)
 
 
 def most_points(shop: ScaledShop) -> int:
@@ -42,7 +42,7 @@ def result_of(run: Run, stop_reason: str) -> Result:
     bound = sound_bound(run)
     pairs = [solution.pair for solution in solutions]
     gap = front.gap(pairs, bound) if pairs else math.inf
-    complete = front.is_complete(pairs, bound)
+    complete = bool(pairs) and front.is_complete(pairs, bound)
     used = {name: value for name, value in asdict(settings).items() if value is not None}
     used["nsga2"]["decoder_mix"] = list(settings.nsga2.decoder_mix)
     limits = {"time_limit": run.time_limit, "generations": run.generation_limit}
@@ -57,7 +57,7 @@ def result_of(run: Run, stop_reason: str) -> Result:
         method=settings.method,
         phases=tuple(run.solvers),
         complete=complete,
-        lower_bound=tuple(Objectives(shop.to_time(c), plain_bound(e * shop.energy_unit)) for c, e in bound),
+        lower_bound=tuple(map(shop.to_corner, bound)),
         gap=gap if math.isfinite(gap) else None,
         seed=settings.seed,
         settings=used,
@@ -76,16 +76,16 @@ def sound_bound(run: Run) -> Sequence[front.Corner]:
         return bound
     if _WITHDRAWN not in run.notices:
         run.tell(_WITHDRAWN)
-    return [(0, 0)]
+    return [run.shop.floor]
 
 
 def _reported(run: Run) -> list[Solution]:
     """The schedules that the caller asked for: the answer to a query, or a front of bounded size."""
     shop, settings, solutions = run.shop, run.settings, run.solutions
     if settings.deadline is not None:
-        return [s for s in solutions if s.makespan <= shop.to_ticks(settings.deadline)][-1:] or [solutions[0]]
+        return [s for s in solutions if s.first <= shop.to_ticks(settings.deadline)][-1:] or [solutions[0]]
     if settings.energy_budget is not None:
-        return [s for s in solutions if s.energy <= shop.to_units(settings.energy_budget)][:1] or [
+        return [s for s in solutions if s.second <= shop.second_within(settings.energy_budget)][:1] or [
             solutions[-1]
         ]
     if settings.energy_step is not None:
@@ -94,7 +94,7 @@ def _reported(run: Run) -> list[Solution]:
         )
     count, keep = settings.max_points or most_points(shop), []
     if settings.max_points is None:
-        keep = [bisect_right(solutions, seed.makespan, key=lambda s: s.makespan) - 1 for seed in run.seeds]
+        keep = [bisect_right(solutions, seed.first, key=lambda s: s.first) - 1 for seed in run.seeds]
     else:
         corners = set(run.bound)
         sure = tuple(s for s in solutions if s.pair in corners or s in (solutions[0], solutions[-1]))
@@ -102,40 +102,15 @@ def _reported(run: Run) -> list[Solution]:
     return [solutions[n] for n in front.well_spread([s.pair for s in solutions], count, keep)]
 
 
-def require_answer(run: Run, result: Result) -> None:
-    """Raise NoScheduleError if a query's nearest schedule does not meet it."""
-    shop, settings, nearest = run.shop, run.settings, result.points[0]
-    if settings.deadline is not None and run.pairs[0][0] > (limit := shop.to_ticks(settings.deadline)):
-        wanted, best = f"ends by {settings.deadline}", f"the fastest found ends at {nearest.makespan}"
-        impossible = sound_bound(run)[0][0] > limit
-    elif settings.energy_budget is not None and run.pairs[-1][1] > (
-        limit := shop.to_units(settings.energy_budget)
-    ):
-        wanted = f"stays within the energy {settings.energy_budget}"
-        best, impossible = (
-            f"the cheapest found uses {readable(nearest.energy)}",
-            sound_bound(run)[-1][1] > limit,
-        )
-    else:
-        return
-    if result.stop_reason != "interrupted":
-        verdict = (
-            f"no schedule {wanted}"
-            if impossible
-            else f"no schedule that {wanted} was found in time, though one may exist"
-        )
-        raise NoScheduleError(f"{verdict}; {best}")
-
-
 def checked(shop: ScaledShop, solution: Solution, proven: bool) -> Point:
     """A solver's schedule in the user's names and units, once the checker agrees with its figures."""
-    operations = shop.to_schedule(solution)
+    operations = schedule_of(shop, solution)
     verdict = check(shop.instance, operations)
-    claimed = shop.to_time(solution.makespan), solution.energy * shop.energy_unit
-    if not verdict.feasible or (verdict.makespan, verdict.exact_energy) != claimed:
-        fault = verdict.violations[0] if verdict.violations else "its makespan or energy is misstated"
+    claimed = shop.to_objectives(solution.pair)[0], solution.second * shop.second_unit
+    if not verdict.feasible or (pair_of(shop.instance.axes, verdict)[0], verdict.exact_energy) != claimed:
+        fault = verdict.violations[0] if verdict.violations else "an objective is misstated"
         raise CheckError(f"a solver returned a faulty schedule, which is a bug in hfsp: {fault}")
-    return Point(verdict.makespan, verdict.energy, operations, proven, verdict.energy_terms)
+    return point_of(verdict, operations, proven)
 
 
 @cache

@@ -40,12 +40,12 @@ def scales_of(shop: ScaledShop) -> Scales:
             )
             regrets += (energy[:, 1] - energy[:, 0])[energy[:, 1] < NEVER].tolist()
     idle = np.minimum(arrays.switch_energy, arrays.standby_power * duration)
-    gap = float(np.mean(idle + arrays.setup.mean(axis=(1, 2)) * arrays.setup_power))
+    gap = float(np.mean(idle + arrays.changeover.mean(axis=(1, 2)) * arrays.setup_power))
     at_stake = (gap + float(np.mean(regrets or [gap]))) / 2 or float(arrays.startup_energy.mean()) or 1.0
-    return Scales(duration, at_stake * shop.uses_energy, gap, int(shop.visits.sum()))
+    return Scales(duration, at_stake * shop.is_trade_off, gap, shop.operations)
 
 
-class Aims:
+class GoalPicker:
     """Goals for one generation, from the front and the bound as they stand."""
 
     def __init__(

@@ -17,7 +17,7 @@ from hfsp.shop import front
 from hfsp.shop.errors import notice
 from hfsp.shop.front import Corner
 from hfsp.shop.scaling import ScaledShop, Solution
-from hfsp.solvers.settings import Settings
+from hfsp.solvers.run.settings import Settings
 
 
 class Run:
@@ -28,8 +28,10 @@ class Run:
         self.settings = settings
         self.time_limit = math.inf if settings.time_limit is None else settings.time_limit
         self.generation_limit = math.inf if settings.generations is None else settings.generations
-        self.solutions: tuple[Solution, ...] = ()  # non-dominated, by rising makespan
-        self.bound: Sequence[Corner] = [(0, 0)]
+        self.solutions: tuple[Solution, ...] = ()  # non-dominated, by rising first objective
+        self.attempt: Solution | None = None  # of the schedules that overrun, the one that does so least
+        self.bound: Sequence[Corner] = [shop.floor]  # empty if it is proven that no schedule exists
+        self.obstacle: str | None = None  # why none exists, in a planner's words
         self.seeds: tuple[Solution, ...] = ()  # a result is never worse than these
         self.notices: list[str] = []
         self.phase = "starting"
@@ -76,31 +78,38 @@ class Run:
         self.notices.append(message)
         notice(message)
 
-    def best_within(self, makespan: int) -> Solution | None:
-        """The cheapest schedule known that ends by `makespan`."""
+    def best_within(self, first: int) -> Solution | None:
+        """Of the known schedules with at most `first`, the one with the least second objective."""
         solutions = self.solutions
-        place = bisect_right(solutions, makespan, key=lambda solution: solution.makespan)
+        place = bisect_right(solutions, first, key=lambda solution: solution.first)
         return solutions[place - 1] if place else None
 
-    def is_new(self, makespan: int, energy: int) -> bool:
+    def is_new(self, first: int, second: int) -> bool:
         """Whether a schedule with these figures would join the front."""
-        rival = self.best_within(makespan)
-        return rival is None or energy < rival.energy
+        rival = self.best_within(first)
+        return rival is None or second < rival.second
 
     def offer(self, solution: Solution) -> bool:
-        """Keep a schedule unless one at least as good is known. Says whether it was kept."""
+        """Keep a schedule unless one at least as good is known. Says whether it joined the front."""
         with self._lock:
-            if not self.is_new(*solution.pair):
+            if solution.overrun and (self.attempt is None or solution.overrun <= self.attempt.overrun):
+                self.attempt = solution
+            if solution.overrun or not self.is_new(*solution.pair):
                 return False
-            faster = (old for old in self.solutions if old.makespan < solution.makespan)
-            cheaper = (old for old in self.solutions if old.energy < solution.energy)
-            self.solutions = (*faster, solution, *cheaper)
+            before = (old for old in self.solutions if old.first < solution.first)
+            after = (old for old in self.solutions if old.second < solution.second)
+            self.solutions = (*before, solution, *after)
             return True
 
-    def exclude(self, makespan: int | None, energy: int | None) -> None:
+    def exclude(self, first: int | None, second: int | None) -> None:
         """Record a proof that no schedule is at or below both figures. None is no limit."""
         with self._lock:
-            self.bound = front.excluding(self.bound, makespan, energy)
+            self.bound = front.excluding(self.bound, first, second)
+
+    def rule_out(self, obstacle: str) -> None:
+        """Record a proof that the shop has no schedule at all, and why."""
+        self.obstacle = obstacle
+        self.exclude(None, None)
 
     def tighten(self, bound: Sequence[Corner]) -> None:
         """Record corners such that every schedule is at or above one of them."""
@@ -112,5 +121,11 @@ class Run:
         return [solution.pair for solution in self.solutions]
 
     @property
+    def parents(self) -> tuple[Solution, ...]:
+        """What a search goes on from: the front, or until there is one, the best attempt."""
+        return self.solutions or ((self.attempt,) if self.attempt else ())
+
+    @property
     def complete(self) -> bool:
+        """Nothing is left to find: the front meets the bound, or there is proven to be none."""
         return front.is_complete(self.pairs, self.bound)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from hfsp.shop.objectives import Objectives
 from hfsp.shop.result import Result
-from hfsp.solvers.cluster import ClusterError
-from hfsp.solvers.outcome import result_of
-from hfsp.solvers.run import Run
+from hfsp.solvers.run.cluster import ClusterError
+from hfsp.solvers.run.outcome import result_of
+from hfsp.solvers.run.state import Run
 
 WORKER_NAME = "hfsp-search"
 CHECKPOINT_SECONDS = 20.0
@@ -87,5 +87,5 @@ def _progress_of(run: Run) -> Progress:
     shop, elapsed = run.shop, run.elapsed()
     budgets = (elapsed, run.time_limit), (run.generations, run.generation_limit)
     shares = [used / limit for used, limit in budgets if 0 < limit < math.inf]
-    front = tuple(Objectives(shop.to_time(c), shop.to_energy(e)) for c, e in run.pairs)
+    front = tuple(map(shop.to_objectives, run.pairs))
     return Progress(run.phase, elapsed, min(1.0, max(shares)) if shares else None, front)

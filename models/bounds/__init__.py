@@ -1,0 +1,1 @@
+"""Lower bounds, a file an argument."""

@@ -1,0 +1,1 @@
+"""Which rules each method honours, and which phases it runs."""

@@ -1,0 +1,44 @@
+"""The rules that each method honours. A rule that is not listed is refused, so none is ever ignored."""
+
+from hfsp.shop.errors import UnsuitedShopError
+from hfsp.shop.options import option
+from hfsp.shop.rules import Rule
+from hfsp.shop.scaling import ScaledShop
+
+_FIRST = {
+    Rule.RELEASES,
+    Rule.TRANSPORT,
+    Rule.AVAILABILITY,
+    Rule.MIN_OFF_TIME,
+    Rule.BASE_POWER,
+    Rule.CHANGEOVERS,
+}
+_CHANGEOVERS = {Rule.OWN_SETUPS, Rule.INITIAL_FAMILY, Rule.FORBIDDEN_CHANGEOVERS}
+_CALENDARS = {Rule.SHIFTS, Rule.DOWNTIME}
+_DATES = {Rule.HORIZON, Rule.NOW, Rule.DUE_DATES, Rule.DEADLINES, Rule.TARDINESS}
+
+HONOURED = {
+    "memetic": _FIRST | _CHANGEOVERS | {Rule.HORIZON, Rule.NOW, Rule.DUE_DATES},
+    # Its chromosome takes jobs as they arrive, so it cannot keep a place for pinned work.
+    "nsga2": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES,
+    "cpsat": _FIRST | {Rule.DUE_DATES},
+    "milp": _FIRST | {Rule.DUE_DATES},
+}
+HONOURED["auto"] = HONOURED["memetic"]  # it proves only where cpsat takes the shop too
+
+
+def rule_refusal(shop: ScaledShop, method: str) -> str | None:
+    """The rules of the shop that the method does not honour, and what to use; None if there are none."""
+    missing = [rule.value for rule in Rule if rule in shop.rules - HONOURED[method]]
+    if not missing:
+        return None
+    able = [
+        other for other in ("cpsat" if method == "milp" else "auto", "auto") if shop.rules <= HONOURED[other]
+    ]
+    advice = f"use {option(method=able[0])}" if able else "no method does"
+    return f"the method {method} does not honour {' or '.join(missing)}; {advice}"
+
+
+def require_honoured(shop: ScaledShop, method: str) -> None:
+    if reason := rule_refusal(shop, method):
+        raise UnsuitedShopError(reason)

@@ -1,0 +1,1 @@
+"""Schedules to start from: dispatched ones, and those that the user brings."""
