@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import sys
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,6 +13,12 @@ from hfsp.shop.errors import InputError
 from hfsp.shop.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
+_REPLACE_PAUSES = (0.05, 0.2, 0.75)  # seconds
+_LOCKED = "it is open in another program, such as Excel, or protected; close it there and try again"
+
+
+def on_windows() -> bool:
+    return sys.platform == "win32"
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -19,7 +27,9 @@ def read_bytes(path: PathLike) -> bytes:
         with Path(path).open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read the file: {_cause(error)}") from None
+        cause = "it is a folder" if os.path.isdir(path) else _cause(error)  # noqa: PTH112 (never raises)
+        cause = _LOCKED if _is_lock(error) and os.path.isfile(path) else cause  # noqa: PTH113
+        raise InputError(f"cannot read the file: {cause}") from None
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
     if not content.removeprefix(codecs.BOM_UTF8).strip():
@@ -39,7 +49,21 @@ def write_file(path: PathLike, content: bytes | str) -> None:
             os.fsync(file.fileno())
         if target.exists():
             draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+        _replace(draft, target)
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """On Windows, a virus scanner or a sync client often holds a fresh file for a moment."""
+    for pause in (*_REPLACE_PAUSES, None):
+        try:
+            draft.replace(target)
+            return
+        except OSError as error:
+            if not _is_lock(error):
+                raise
+            if pause is None:
+                raise PermissionError(_LOCKED) from None
+            time.sleep(pause)
 
 
 def require_writable(path: PathLike, *inputs: PathLike | None) -> None:
@@ -52,8 +76,22 @@ def require_writable(path: PathLike, *inputs: PathLike | None) -> None:
         with _draft_for(path) as (draft, target):
             if draft != target:
                 draft.touch()
+                _require_unlocked(target)
         return
     raise InputError(f"{path}: this is an input of the command; choose another name for the output")
+
+
+def _require_unlocked(target: Path) -> None:
+    try:
+        target.open("r+b").close()
+    except OSError as error:
+        if _is_lock(error):
+            raise PermissionError(_LOCKED) from None
+
+
+def _is_lock(error: Exception) -> bool:
+    """Windows denies access to a file that another program has open."""
+    return isinstance(error, PermissionError) and on_windows()
 
 
 @contextmanager
@@ -80,4 +118,4 @@ def _draft_for(path: PathLike) -> Iterator[tuple[Path, Path]]:
 
 
 def _cause(error: Exception) -> str:
-    return str(getattr(error, "strerror", None) or error).lower()
+    return reason.lower() if (reason := getattr(error, "strerror", None)) else str(error)

@@ -25,7 +25,7 @@ from hfsp.cli import (
     template,
     validate,
 )
-from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, OUTPUT_LOST, say, use_utf8, warn
+from hfsp.cli.output import BAD_INPUT, FAILED, INTERRUPTED, OUTPUT_LOST, say, stop_signals, use_utf8, warn
 from hfsp.shop.errors import LOGGER, HfspError, InputError
 from hfsp.shop.options import in_command
 from hfsp.shop.version import __version__
@@ -95,7 +95,8 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     use_utf8()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # save and stop, as on Ctrl-C
+    for number in stop_signals():
+        signal.signal(number, signal.default_int_handler)  # save and stop, as on Ctrl-C
     status = run(sys.argv[1:]) or (BAD_INPUT if OUTPUT_LOST.is_set() else 0)
     if any(thread.name.startswith("hfsp-") for thread in threading.enumerate()):
         os._exit(status)  # a compiler or solver that is still busy would delay or crash a normal exit

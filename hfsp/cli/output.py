@@ -1,5 +1,6 @@
 """Printing. Text goes out as it is, never through a markup language."""
 
+import errno
 import io
 import logging
 import os
@@ -10,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
+from hfsp import files
 from hfsp.shop.errors import LOGGER
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -46,10 +48,17 @@ def with_information() -> Iterator[None]:
         LOGGER.setLevel(before)
 
 
+def stop_signals() -> list[int]:
+    """Those that mean what Ctrl-C does. Windows has no SIGTERM to catch, but Ctrl-Break."""
+    return [getattr(signal, name) for name in ("SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+
+
 @contextmanager
 def uninterrupted() -> Iterator[None]:
     """A second Ctrl-C must not cost the result that the first one asked for."""
-    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    signals = (
+        (signal.SIGINT, *stop_signals()) if threading.current_thread() is threading.main_thread() else ()
+    )
     before = {number: signal.signal(number, signal.SIG_IGN) for number in signals}
     try:
         yield
@@ -59,10 +68,14 @@ def uninterrupted() -> Iterator[None]:
 
 
 def use_utf8() -> None:
-    """Keep names whole where the locale is plain ASCII, and never fail on one elsewhere."""
+    """Keep names whole where the locale is plain ASCII, and never fail on one elsewhere.
+
+    Windows shows any letter in its console, but writes to a file or a pipe in a code page that has few.
+    """
+    code_page = files.on_windows() and not os.environ.get("PYTHONIOENCODING")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            if stream.encoding.lower() in ("ascii", "ansi_x3.4-1968", "utf-8"):
+            if code_page or stream.encoding.lower() in ("ascii", "ansi_x3.4-1968", "utf-8"):
                 stream.reconfigure(encoding="utf-8", errors="surrogateescape")
             else:
                 stream.reconfigure(errors="backslashreplace")
@@ -76,6 +89,7 @@ def _write(stream: TextIO, text: str) -> None:
     except OSError as error:
         # The reader has gone, as after `| head`, or the disk is full: finish the work in silence.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+        gone = isinstance(error, BrokenPipeError) or (files.on_windows() and error.errno == errno.EINVAL)
+        if stream is sys.stdout and not gone:
             OUTPUT_LOST.set()
             warn(f"error: cannot write to standard output: {error.strerror}")

@@ -35,7 +35,9 @@ def timed_command(command: str, folder: str, repeats: int = 1, cache: str = "") 
     seconds, peaks = [], []
     for _ in range(repeats):
         arguments = [sys.executable, "-S", "-c", _STOPWATCH, sys.executable, *words]
-        ended = subprocess.run(arguments, cwd=folder, env=environment, capture_output=True, text=True)
+        ended = subprocess.run(
+            arguments, cwd=folder, env=environment, capture_output=True, encoding="utf-8", errors="replace"
+        )
         if ended.returncode:
             raise HfspError(
                 f"`{command}` ended with status {ended.returncode}: {ended.stderr.strip()[-300:]}"

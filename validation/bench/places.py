@@ -21,6 +21,7 @@ from hfsp.validation.bench.trial import Trial, attempt
 Outcomes = Generator[tuple[Trial, Record | str], None, None]
 _POLL_SECONDS = 0.01
 _SETTLING_SECONDS = 10
+_MOST_LINES_AT_ONCE = 60  # Windows waits for at most 63
 
 
 def in_this_process(trials: Sequence[Trial]) -> Outcomes:
@@ -58,8 +59,7 @@ def in_processes(trials: Sequence[Trial], count: int) -> Outcomes:
                 busy[line] = waiting.popleft()
                 with suppress(OSError):  # a dead process shows below
                     line.send(busy[line])
-            ready: list[Any] = wait(list(busy))
-            for line in ready:
+            for line in _answered(list(busy)):
                 try:
                     outcome = line.recv()
                     idle.append(line)
@@ -71,6 +71,15 @@ def in_processes(trials: Sequence[Trial], count: int) -> Outcomes:
             if process.pid:
                 process.kill()
                 process.join()
+
+
+def _answered(lines: list[Any]) -> list[Any]:
+    """The lines that have something to read, once any has."""
+    groups = [lines[n : n + _MOST_LINES_AT_ONCE] for n in range(0, len(lines), _MOST_LINES_AT_ONCE)]
+    timeout = _POLL_SECONDS if groups[1:] else None
+    while not (ready := [line for group in groups for line in wait(group, timeout)]):
+        pass
+    return ready
 
 
 def _serve(line: Connection) -> None:
