@@ -68,6 +68,11 @@ def solve(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance, as from hfsp.read(path), not {shown(instance)}")
+    for name, callback in (("progress", progress), ("checkpoint", checkpoint)):
+        if callback and not callable(callback):
+            raise InputError(f"{name} takes a function of one argument, such as print, not {shown(callback)}")
+    if nsga2 and not isinstance(nsga2, Nsga2Options):
+        raise InputError(f"nsga2 takes hfsp.Nsga2Options(...), not {shown(nsga2)}")
     warm_method = warm_start if isinstance(warm_start, str) and warm_start in EXACT_METHODS else None
     settings = Settings(
         method=method,

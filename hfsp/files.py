@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from hfsp.shop.errors import InputError
+from hfsp.shop.errors import InputError, shown
 from hfsp.shop.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
@@ -21,10 +21,17 @@ def on_windows() -> bool:
     return sys.platform == "win32"
 
 
+def path_of(given: object) -> Path:
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {shown(given)}")
+    return Path(given)
+
+
 def read_bytes(path: PathLike) -> bytes:
     """The content of a file. The caller puts the file's name in front of any error."""
+    source = path_of(path)
     try:
-        with Path(path).open("rb") as file:
+        with source.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = "it is a folder" if os.path.isdir(path) else _cause(error)  # noqa: PTH112 (never raises)
@@ -97,8 +104,8 @@ def _is_lock(error: Exception) -> bool:
 @contextmanager
 def _draft_for(path: PathLike) -> Iterator[tuple[Path, Path]]:
     """Where to write first, and where the file belongs. Devices and pipes are written in place."""
+    target = path_of(path)
     try:
-        target = Path(path)
         if target.is_dir():
             raise IsADirectoryError("it is a folder")
         if target.exists() and not os.access(target, os.W_OK):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hfsp.examples import example_names, load_example
-from hfsp.files import PathLike, write_file
+from hfsp.files import PathLike, path_of, write_file
 from hfsp.io.benchmark_text import read_benchmark_text
 from hfsp.io.benchmark_writer import benchmark_text
 from hfsp.io.content import read_content
@@ -73,7 +73,11 @@ def write_instance(instance: Instance, path: PathLike) -> None:
 
     A format that cannot hold a rule or a number of the shop is refused; lost names get a notice.
     """
-    suffix = Path(path).suffix.lower()
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"write_instance takes an Instance first, such as result.instance, not {shown(instance)}"
+        )
+    suffix = path_of(path).suffix.lower()
     if suffix in (".json", ""):
         write_file(path, dump_json(instance_to_json(instance)) + "\n")
     elif suffix == ".xlsx":

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from pathlib import Path
 
-from hfsp.files import PathLike, write_file
+from hfsp.files import PathLike, path_of, write_file
 from hfsp.io.given import PlanLike, read_plan
 from hfsp.io.json_text import dump_json
 from hfsp.io.result_json import point_to_json
@@ -36,7 +35,7 @@ def write_plan(
     `start` is the clock time of time 0. A workbook also has a summary and a list for each machine.
     A CSV file holds one table: with `by_machine`, those lists in place of the plan.
     """
-    suffix = Path(path).suffix.lower()
+    suffix = path_of(path).suffix.lower()
     if suffix not in PLAN_SUFFIXES:
         raise InputError(f"{path}: the name of a plan must end in .csv, .xlsx or .json")
     timeline = timeline_of(instance, read_plan(schedule, instance))

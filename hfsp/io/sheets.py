@@ -5,10 +5,9 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from pathlib import Path
 from typing import Any
 
-from hfsp.files import PathLike, write_file
+from hfsp.files import PathLike, path_of, write_file
 from hfsp.io.guards import guard_formula, guard_spaces
 from hfsp.shop.errors import InputError
 
@@ -26,7 +25,7 @@ def write_sheets(path: PathLike, sheets: Mapping[str, Rows]) -> None:
 
     A sheet's name is changed where a workbook forbids it: too long, taken, or with a sign such as `/`.
     """
-    suffix = Path(path).suffix.lower()
+    suffix = path_of(path).suffix.lower()
     if suffix == ".csv":
         write_file(path, _csv_text(next(iter(sheets.values()))).encode("utf-8-sig"))
     elif suffix == ".xlsx":

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from hfsp.io.given import PlanLike, read_plan
-from hfsp.report.figures import add_legend, dress, machine_axis, new_figure, rows_height, time_axis
+from hfsp.report.figures import add_legend, axes_to_draw_on, dress, machine_axis, rows_height, time_axis
 from hfsp.report.lettering import names_as_written
 from hfsp.report.palette import MUTED, TERMS
 from hfsp.shop.instance import Instance
@@ -31,7 +31,7 @@ def plot_power(
 ) -> Axes:
     """The shop's power over time. Switching and start-up take energy but no time, so they do not show."""
     timeline = timeline_of(instance, read_plan(schedule, instance))
-    ax = ax or new_figure(10, 4).add_subplot()
+    ax = axes_to_draw_on(ax, 10, 4)
     times, layers = _power_steps(timeline)
     legend: list[tuple[str, Artist]] = []
     below = np.zeros(len(times))
@@ -52,7 +52,7 @@ def plot_power(
 def plot_energy(instance: Instance, schedule: PlanLike, ax: Axes | None = None) -> Axes:
     """Each machine's energy by term. Base energy, which no machine owns, has the last row."""
     verdict = timeline_of(instance, read_plan(schedule, instance)).verdict
-    ax = ax or new_figure(9, rows_height(len(instance.machines) + 1)).add_subplot()
+    ax = axes_to_draw_on(ax, 9, rows_height(len(instance.machines) + 1))
     rows = list(verdict.energy_by_machine.values())
     if base := verdict.energy_terms.base:
         rows.append(EnergyTerms(base=base))

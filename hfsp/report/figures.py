@@ -4,7 +4,6 @@ import io
 import warnings
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from pathlib import Path
 from typing import Any
 
 from matplotlib import rc_context
@@ -15,7 +14,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 from matplotlib.transforms import offset_copy
 
-from hfsp.files import PathLike, write_file
+from hfsp.files import PathLike, path_of, write_file
 from hfsp.report.lettering import shortened
 from hfsp.report.palette import BAND, GRID, MUTED
 from hfsp.shop.clock import Clock
@@ -52,6 +51,17 @@ def new_figure(width: float, height: float) -> Figure:
     return _Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.1))
 
 
+def axes_to_draw_on(ax: Axes | None, width: float, height: float) -> Axes:
+    """The caller's, or new ones."""
+    if ax is None:
+        return new_figure(width, height).add_subplot()
+    if not isinstance(ax, Axes):
+        raise InputError(
+            f"ax must be a matplotlib axes, not {shown(ax)}; save_chart writes a chart to a file"
+        )
+    return ax
+
+
 def rows_height(rows: int) -> float:
     """The height in inches of a chart with a row for each machine."""
     return 1.5 + max(min(0.42 * rows, 7), 0.15 * rows)
@@ -59,7 +69,7 @@ def rows_height(rows: int) -> float:
 
 def save_chart(chart: Axes | Figure, path: PathLike) -> None:
     """Save a figure, or the one that holds an axes, as .png, .svg or .pdf: whole or not at all."""
-    suffix = Path(path).suffix.lower()
+    suffix = path_of(path).suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"{path}: the name of a chart must end in .png, .svg or .pdf")
     if not isinstance(chart, Axes | Figure):

@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from hfsp.io.given import FrontLike, pair_from, result_or_pairs
-from hfsp.report.figures import add_legend, dress, new_figure
+from hfsp.report.figures import add_legend, axes_to_draw_on, dress
 from hfsp.report.lettering import as_written
 from hfsp.report.palette import CHOSEN, FRONTS, GRID, MUTED
 from hfsp.shop.errors import InputError, located, notice, shown
@@ -64,7 +64,7 @@ def plot_front(
     view = front_view(pairs, best.lower_bound if best and comparable else ())
     others = len(named) > 1
 
-    ax = ax or new_figure(7, 5).add_subplot()
+    ax = axes_to_draw_on(ax, 7, 5)
     legend: list[tuple[str, Artist]] = []
     for (name, front), colour, marker in zip(named.items(), cycle(FRONTS), cycle(_MARKERS)):
         _draw_points(ax, front, colour, marker)

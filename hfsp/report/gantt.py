@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 
 from hfsp.io.given import PlanLike, read_plan
-from hfsp.report.figures import add_legend, dress, machine_axis, new_figure, rows_height, time_axis
+from hfsp.report.figures import add_legend, axes_to_draw_on, dress, machine_axis, rows_height, time_axis
 from hfsp.report.lettering import names_as_written
 from hfsp.report.palette import INK, MUTED, SETUP, STANDBY, work_colours
 from hfsp.shop.instance import Instance
@@ -38,7 +38,7 @@ def plot_gantt(
 ) -> Axes:
     """Work, setup, standby and off times of each machine. `start` is the clock time of time 0."""
     timeline = timeline_of(instance, read_plan(schedule, instance))
-    ax = ax or new_figure(12, rows_height(len(instance.machines))).add_subplot()
+    ax = axes_to_draw_on(ax, 12, rows_height(len(instance.machines)))
     lettering, colours = names_as_written(instance), work_colours(instance)
     bars: dict[str, list[Bar]] = defaultdict(list)
     for row, spans in enumerate(timeline.spans.values()):

@@ -2,6 +2,8 @@
 
 from typing import get_args
 
+import pytest
+
 import hfsp
 from hfsp.solvers.run.settings import METHODS
 from tests.shops import demo_shop
@@ -38,6 +40,26 @@ def test_names_are_escaped_and_an_empty_result_shows():
     assert "&lt;b&gt;" in html and "<b>" not in html
     empty = hfsp.Result(demo_shop(), ())
     assert "0 points" in repr(empty) and "<table>" in empty._repr_html_() and empty.to_frame().empty
+
+
+@pytest.mark.parametrize(
+    ("slip", "expected"),
+    [
+        (lambda r: hfsp.solve(r.instance, progress=True), "progress takes a function"),
+        (lambda r: hfsp.solve(r.instance, checkpoint="so-far.json"), "checkpoint takes a function"),
+        (lambda r: hfsp.solve(r.instance, "nsga2", nsga2={"variant": 1}), "takes hfsp.Nsga2Options"),
+        (lambda r: hfsp.read_result(r), "expected the path of a file"),
+        (lambda r: hfsp.write_result(r, None), "expected the path of a file"),
+        (lambda r: hfsp.write_front(r, None), "expected the path of a file"),
+        (lambda r: hfsp.write_plan(PLAN, "plan.csv", r.instance), "expected the path of a file"),
+        (lambda r: hfsp.write_instance(r, "shop.json"), "takes an Instance first"),
+        (lambda r: hfsp.report.plot_front(r, "front.png"), "save_chart writes a chart"),
+        (lambda r: hfsp.report.save_chart("front.png", r), "expected the path of a file"),
+    ],
+)
+def test_a_beginners_slip_gets_our_own_message(slip, expected):
+    with pytest.raises(hfsp.InputError, match=expected):
+        slip(hfsp.Result(demo_shop(), (hfsp.Point(23, 151, PLAN),)))
 
 
 def test_an_editor_can_list_the_methods():
