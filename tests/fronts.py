@@ -8,8 +8,11 @@ import pytest
 
 import hfsp
 from hfsp import Instance, Job, Machine, Processing, Setup, Stage
+from hfsp.shop.objectives import pair_of
+from hfsp.shop.rules import Rule
 from hfsp.validation.brute_force import brute_force_front
-from tests.shops import DATA, shop_with_every_rule
+from tests.random_shops import random_shop
+from tests.shops import DATA, plain_shop
 
 on_both_back_ends = pytest.mark.parametrize("method", ["cpsat", "milp"])
 
@@ -19,14 +22,32 @@ def exactly(shop, method="cpsat", **options):
 
 
 def by_brute_force(shop):
-    return [(float(makespan), float(energy)) for makespan, energy in brute_force_front(shop)]
+    return [(float(first), float(second)) for first, second in brute_force_front(shop)]
 
 
 @cache
 def tiny(seed):
-    """A shop and its front. Every fourth has decimals and units, every fifth identical machines."""
+    """A plain shop and its front. Every fourth has decimals and units, every fifth identical machines."""
     jobs, stages, longest = [(3, 2, 3), (2, 3, 4), (3, 2, 4)][seed % 3]
-    shop = shop_with_every_rule(seed, jobs, stages, longest=longest, decimals=seed % 4 == 3)
+    shop = plain_shop(seed, jobs, stages, longest=longest, decimals=seed % 4 == 3)
+    shop = with_twin_machine(shop, seed % stages) if seed % 5 == 4 else shop
+    return shop, by_brute_force(shop)
+
+
+def tiny_mix(seed, rules=Rule, always=()):
+    """A shop with some of `rules` and all of `always`, and its front, which is empty if it has no schedule.
+
+    Every fourth has decimals and units, every fifth identical machines.
+    """
+    return _tiny_mix(seed, frozenset(rules), frozenset(always))
+
+
+@cache
+def _tiny_mix(seed, rules, always):
+    jobs, stages = [(3, 2), (2, 3), (3, 2), (3, 1), (3, 2), (2, 2), (3, 2)][seed % 7]
+    shop = random_shop(seed, rules, always, jobs, stages, decimals=seed % 4 == 3)
+    if jobs * stages > 5 and shop.horizon is None and any(machine.shifts for machine in shop.machines):
+        shop = random_shop(seed, rules, {*always, Rule.SHIFTS}, 2, stages, decimals=seed % 4 == 3)  # quicker
     shop = with_twin_machine(shop, seed % stages) if seed % 5 == 4 else shop
     return shop, by_brute_force(shop)
 
@@ -52,13 +73,13 @@ def stored(name, folder="exact"):
 
 
 def holds(bound, front):
-    return all(any(c <= makespan and e <= energy + 1e-9 for c, e in bound) for makespan, energy in front)
+    return all(any(a <= first and b <= second + 1e-9 for a, b in bound) for first, second in front)
 
 
 def assert_honest(result, front):
     """The result claims nothing that the exact front contradicts."""
     assert holds(result.lower_bound, front)
-    assert all((point.makespan, point.energy) in front for point in result.points if point.proven)
+    assert all(pair_of(result.instance.axes, point) in front for point in result.points if point.proven)
     assert not result.complete or result.front == front
 
 

@@ -57,7 +57,7 @@ def test_imports_run_one_way(layer):
 
 
 def test_the_checker_and_brute_force_share_nothing_with_the_solvers():
-    for path in (*ROOT.glob("hfsp/shop/checker/*.py"), "validation/brute_force.py"):
+    for path in (*ROOT.glob("hfsp/shop/checker/*.py"), *ROOT.glob("validation/brute_force/*.py")):
         assert not [
             m for m in imports_in(ROOT / path) if m.endswith("scaling") or "solvers" in m or "models" in m
         ]
