@@ -16,10 +16,11 @@ if TYPE_CHECKING:
     from hfsp.examples import example_names
     from hfsp.inspection import check, describe
     from hfsp.io.given import read_plan
-    from hfsp.io.instances import read, write_instance
+    from hfsp.io.instances import write_instance
     from hfsp.io.plans import write_front, write_plan
     from hfsp.io.results import read_result, write_result
     from hfsp.io.tables.layout import Layout
+    from hfsp.reading import read
     from hfsp.shop.checker import Verdict
     from hfsp.shop.choice import pick
     from hfsp.shop.description import Description
@@ -43,10 +44,11 @@ _NAMES_BY_MODULE = {
     "examples": "example_names",
     "inspection": "check describe",
     "io.given": "read_plan",
-    "io.instances": "read write_instance",
+    "io.instances": "write_instance",
     "io.plans": "write_front write_plan",
     "io.results": "read_result write_result",
     "io.tables.layout": "Layout",
+    "reading": "read",
     "shop.checker": "Verdict",
     "shop.description": "Description",
     "shop.choice": "pick",

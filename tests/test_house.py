@@ -13,15 +13,16 @@ ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
     "shop": set(),
     "files": {"shop"},
-    "io": {"shop", "files", "examples"},
+    "io": {"shop", "files"},
     "examples": {"shop", "io"},
     "inspection": {"shop", "io"},
+    "reading": {"shop", "io", "examples"},
     "report": {"shop", "files", "io"},
     "models": {"shop"},
     "solvers": {"shop", "files", "models"},
     "api": {"shop", "files", "io", "models", "solvers"},
-    "validation": {"shop", "files", "io", "examples", "report", "models", "solvers", "api"},
-    "cli": {"shop", "files", "io", "examples", "report", "models", "solvers", "api", "validation"},
+    "validation": {"shop", "files", "io", "examples", "reading", "report", "models", "solvers", "api"},
+    "cli": {"shop", "files", "io", "examples", "reading", "report", "models", "solvers", "api", "validation"},
 }
 
 

@@ -6,13 +6,13 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from hfsp.cli.output import FAILED, say
-from hfsp.cli.reading import Layout, with_reading_options
+from hfsp.cli.reading import Layout, ShopFiles, with_reading_options
 from hfsp.shop.errors import counted, notice
 
 
 @with_reading_options
 def check(
-    instance: Annotated[str, Argument(help="The shop: a file, or the name of an example.")],
+    instance: ShopFiles,
     file: Annotated[Path, Argument(help="A result, or a schedule as JSON, CSV or xlsx.")],
     layout: Layout,
 ) -> None:
@@ -27,7 +27,9 @@ def check(
     stored = read_schedules(file, shop, layout)
     if isinstance(stored, hfsp.Result):
         if not same_shop(shop, stored.instance):
-            notice(f"{file} was made for another shop than {instance}; its proofs do not carry over.")
+            notice(
+                f"{file} was made for another shop than {', '.join(instance)}; its proofs do not carry over."
+            )
         faults = list(result_faults(shop, stored))
         success = f"OK: {counted(len(stored.points), 'schedule')}, feasible and correctly stated."
     else:

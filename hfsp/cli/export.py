@@ -6,13 +6,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 from hfsp.cli.output import warn
-from hfsp.cli.reading import Layout, with_reading_options
+from hfsp.cli.reading import Layout, ShopFiles, with_reading_options
 from hfsp.shop.errors import located
 
 
 @with_reading_options
 def export(
-    instance: Annotated[str, Argument(help="The shop: a file, or the name of an example.")],
+    instance: ShopFiles,
     out: Annotated[Path, Argument(help="The new file: .lp or .mps.")],
     layout: Layout,
     objective: Annotated[str, Option(metavar="makespan|energy", help="What to minimise.")] = "makespan",
@@ -22,18 +22,18 @@ def export(
     """Write the shop's MILP for another solver."""
     import hfsp
     from hfsp.files import require_writable
-    from hfsp.io.instances import split_part
+    from hfsp.io.sources import files_of
     from hfsp.shop.scaling import scale
     from hfsp.solvers.exact.own_milp import require_model_file
     from hfsp.solvers.run.settings import Settings
 
     require_model_file(out, objective)
-    require_writable(out, split_part(instance)[0])
+    require_writable(out, *files_of(instance))
     latest = Settings(method="milp", deadline=deadline).deadline
     budget = Settings(method="milp", energy_budget=energy_budget).energy_budget
     shop = hfsp.read(instance, layout)
     if latest is not None:
-        with located(instance):
+        with located(", ".join(instance)):
             scaled = scale(shop)
         latest = min(latest, scaled.to_time(scaled.horizon))  # a later one would only loosen the big-M
     hfsp.MilpModel(shop, latest).write(out, objective, budget)

@@ -32,7 +32,7 @@ def plot(
 ) -> None:
     """Draw a front, or one plan's Gantt chart, power or energy; or compare several fronts."""
     import hfsp
-    from hfsp.io.instances import name_from
+    from hfsp.io.sources import name_from
     from hfsp.shop.choice import figures_in_words
 
     require_output(out, PICTURES, *results)

@@ -5,13 +5,17 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.vocabulary import ROLES
 from hfsp.shop.errors import InputError, shown
 
-__all__ = ["Layout", "with_reading_options"]
+__all__ = ["Layout", "ShopFiles", "with_reading_options"]
+
+ShopFiles = Annotated[
+    list[str], Argument(help="The shop: a file, several tables, a folder of them, or the name of an example.")
+]
 
 
 def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from hfsp.cli.output import INTERRUPTED, say, say_table, uninterrupted, warn, with_information
-from hfsp.cli.reading import Layout, with_reading_options
+from hfsp.cli.reading import Layout, ShopFiles, with_reading_options
 from hfsp.shop.errors import InputError, UnsuitedShopError, counted, located, notice
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _ENDINGS = {
 
 @with_reading_options
 def solve(
-    instance: Annotated[str, Argument(help="The shop: a file, or the name of an example.")],
+    instance: ShopFiles,
     layout: Layout,
     out: Annotated[Path | None, Option("--out", "-o", help="Save the result here, as JSON.")] = None,
     method: Annotated[str, Option(help="auto, memetic, nsga2, cpsat or milp.")] = "auto",
@@ -64,14 +64,14 @@ def solve(
     import hfsp
     from hfsp.cli.progress import progress_bar
     from hfsp.files import require_writable
-    from hfsp.io.instances import split_part
+    from hfsp.io.sources import files_of
 
     if ends and max_points not in (None, 2):
         raise InputError("give --ends or --max-points, not both")
     if out:
         if out.suffix.lower() in (".csv", ".xlsx", ".html", ".png", ".svg", ".pdf"):
             raise InputError(f"{out}: a result is JSON; save it so, and then use hfsp pick, report or plot")
-        require_writable(out, split_part(instance)[0], warm_start)
+        require_writable(out, *files_of(instance), warm_start)
     shop = hfsp.read(instance, layout)
     nsga2 = _nsga2_options(
         decoder_mix,
@@ -84,7 +84,7 @@ def solve(
         duplicate_drop_rate=duplicate_drop_rate,
         shifts=shifts,
     )
-    with located(instance, UnsuitedShopError), with_information(), progress_bar() as progress:
+    with located(", ".join(instance), UnsuitedShopError), with_information(), progress_bar() as progress:
         result = hfsp.solve(
             shop,
             cast("MethodName", method),  # the library checks it

@@ -13,7 +13,7 @@ from hfsp.shop.errors import InputError
 def template(out: Annotated[Path, Argument(help="The new workbook, such as shop.xlsx.")]) -> None:
     """Write a filled-in workbook that explains how to enter your own shop."""
     from hfsp.io.sheets import write_sheets
-    from hfsp.io.tables.template import template_sheets
+    from hfsp.io.tables.writing.template import template_sheets
 
     if out.suffix.lower() != ".xlsx":
         raise InputError(f"{out}: the template is a workbook, so its name must end in .xlsx")

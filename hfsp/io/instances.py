@@ -1,52 +1,38 @@
 """Read and write an instance in any format. A file's content, not its name, tells its format."""
 
 import os
-import re
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from hfsp.examples import example_names, load_example
 from hfsp.files import PathLike, path_of, write_file
 from hfsp.io.benchmark_text import read_benchmark_text
 from hfsp.io.benchmark_writer import benchmark_text
 from hfsp.io.content import read_content
-from hfsp.io.grids.frame_grid import frame_grids
 from hfsp.io.instance_json import instance_from_json, instance_to_json
 from hfsp.io.json_text import dump_json, parse_json
 from hfsp.io.result_json import is_result
 from hfsp.io.sheets import write_sheets
+from hfsp.io.sources import Source, grids_of, name_from, split_part, tables_in
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.shop_reader import shop_from_grids
-from hfsp.io.tables.shop_writer import long_table, workbook_sheets
-from hfsp.shop.errors import InputError, located, notice, shown, suggestion
+from hfsp.io.tables.writing.workbook import long_table, workbook_sheets
+from hfsp.shop.errors import InputError, located, notice, shown
 from hfsp.shop.instance import Instance
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
-
-def read(source: "PathLike | DataFrame | Mapping[str, DataFrame]", layout: Layout | None = None) -> Instance:
-    """The shop in a file, in a pandas frame or in frames by sheet name; or the example of that name.
-
-    `FILE#3` is the third shop of a Taillard file. `layout` says what a table leaves open.
-    """
-    layout = Layout() if layout is None else layout
-    if not isinstance(layout, Layout):
-        raise InputError(f"layout must be an hfsp.Layout, not {shown(layout)}")
+def read_instance(source: Source, layout: Layout) -> Instance:
     if not isinstance(source, str | os.PathLike):
-        return shop_from_grids(frame_grids(source), "shop", layout)
+        return shop_from_grids(grids_of(source, layout), "shop", layout)
     path, part = split_part(source)
+    if os.path.isdir(path):  # noqa: PTH112 (never raises)
+        with located(source):
+            files = tables_in(path)
+        return shop_from_grids(grids_of(files, layout), name_from(path.resolve()), layout)
     with located(source):
-        if not os.path.exists(path) and str(source) in example_names():  # noqa: PTH110 (never raises)
-            return _without_tables(load_example(str(source)), layout)
-        if not os.path.exists(path) and not path.suffix:  # noqa: PTH110
-            raise InputError(f"there is no such file or example; {suggestion(source, example_names())}")
         kind, text, grids = read_content(path, layout.encoding, benchmarks=True, layout=layout)
         name = name_from(path)
         if kind == "benchmark":
-            return _without_tables(read_benchmark_text(text, name, part), layout)
+            return without_tables(read_benchmark_text(text, name, part), layout)
         if part not in (None, 1):
             raise InputError(f"the file holds one shop, so there is no #{part}")
         if kind == "table":
@@ -54,10 +40,10 @@ def read(source: "PathLike | DataFrame | Mapping[str, DataFrame]", layout: Layou
         document = parse_json(text)
         if is_result(document):
             document = document.get("instance")
-        return _without_tables(instance_from_json(document, name), layout)
+        return without_tables(instance_from_json(document, name), layout)
 
 
-def _without_tables(shop: Instance, layout: Layout) -> Instance:
+def without_tables(shop: Instance, layout: Layout) -> Instance:
     """Of a layout, only the time unit means something to a shop that does not come from a table."""
     if layout.sheets or layout.columns or layout.stages or layout.matrix_rows:
         raise InputError("this is no spreadsheet, so leave out --sheet, --column, --stages and --matrix-rows")
@@ -97,17 +83,3 @@ def write_instance(instance: Instance, path: PathLike) -> None:
         notice(f"{path}: this format keeps no names; jobs and machines are numbered.")
     else:
         raise InputError(f"{path}: the name of a shop's file must end in .json, .xlsx, .csv, .fjs or .txt")
-
-
-def split_part(source: PathLike) -> tuple[Path, int | None]:
-    """The file that `FILE#3` names, and the 3."""
-    numbered = re.fullmatch(r"(.+)#(\d{1,9})", os.fspath(source))
-    if numbered and not os.path.exists(source):  # noqa: PTH110
-        return Path(numbered[1]), int(numbered[2])
-    return Path(source), None
-
-
-def name_from(path: Path) -> str:
-    """A shop's name from its file's, whatever bytes that holds."""
-    stem = os.fsencode(path.stem).decode("utf-8", "replace")
-    return "".join(filter(str.isprintable, stem)).strip()[:100] or "shop"

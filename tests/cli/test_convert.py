@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import hfsp
-from hfsp.io.tables.template import template_shop
+from hfsp.io.tables.writing.template import template_shop
 
 MATRIX = "Auftrag;M1;M2;M3\nA;1,500;2;3\n"
 OPTIONS = ["--stages", "2,1", "--column", "job=Auftrag", "--time-unit", "min", "--decimal", ","]

@@ -14,8 +14,9 @@ from typing import NamedTuple
 from hfsp.files import PathLike, read_bytes
 from hfsp.io.decoding import decode
 from hfsp.io.instance_json import instance_to_json
-from hfsp.io.instances import name_from, read, split_part
 from hfsp.io.results import read_pairs
+from hfsp.io.sources import name_from, split_part
+from hfsp.reading import read
 from hfsp.shop.errors import InputError, located, shown
 from hfsp.shop.front import non_dominated
 from hfsp.shop.instance import Instance

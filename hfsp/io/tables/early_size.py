@@ -1,8 +1,8 @@
 """Refuse a shop that is far too large while its file is still being read."""
 
 from hfsp.io.grids.grid import Grid, Row
+from hfsp.io.tables.facts.matrix import is_plainly_matrix, label_column
 from hfsp.io.tables.layout import Layout
-from hfsp.io.tables.matrix import is_plainly_matrix, label_column
 from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import SHOP_FIELDS
 from hfsp.shop.errors import located

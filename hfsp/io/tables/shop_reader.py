@@ -3,14 +3,14 @@
 from difflib import get_close_matches
 
 from hfsp.io.grids.grid import Grid, listed
-from hfsp.io.tables.assembly import assemble
-from hfsp.io.tables.draft import Draft, Place
+from hfsp.io.tables.assembly.shop import assemble
 from hfsp.io.tables.early_size import require_shop_size
+from hfsp.io.tables.facts.draft import Draft, Place
+from hfsp.io.tables.facts.matrix import axes_of, entry_columns, label_column, read_matrix, read_setup_matrix
+from hfsp.io.tables.facts.records import read_records, read_setup_records
+from hfsp.io.tables.facts.settings import read_settings, time_unit_of
 from hfsp.io.tables.layout import Layout
-from hfsp.io.tables.matrix import axes_of, entry_columns, label_column, read_matrix, read_setup_matrix
-from hfsp.io.tables.records import read_records, read_setup_records
-from hfsp.io.tables.roles import tables_by_role
-from hfsp.io.tables.settings import read_settings, time_unit_of
+from hfsp.io.tables.roles.sheets import tables_by_role
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import ROLES, SHOP_FIELDS, folded, spellings, split_brackets
 from hfsp.shop.errors import InputError, counted, shown, suggestion

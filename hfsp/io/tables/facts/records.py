@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from functools import cache
 
 from hfsp.io.grids.grid import Row
-from hfsp.io.tables.draft import Draft, Fact, Place
+from hfsp.io.tables.facts.draft import Draft, Fact, Place
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import SHOP_FIELDS
 from hfsp.shop.errors import InputError, shown, suggestion

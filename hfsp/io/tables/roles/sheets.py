@@ -2,10 +2,10 @@
 
 from hfsp.io.grids.grid import Grid, listed
 from hfsp.io.tables.cells import is_numeric
+from hfsp.io.tables.facts.matrix import Names, entry_columns, is_plainly_matrix, label_column
+from hfsp.io.tables.facts.records import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS
+from hfsp.io.tables.facts.settings import holds_settings
 from hfsp.io.tables.layout import Layout
-from hfsp.io.tables.matrix import Names, entry_columns, is_plainly_matrix, label_column
-from hfsp.io.tables.records import JOB_FIELDS, MACHINE_FIELDS, STAGE_FIELDS
-from hfsp.io.tables.settings import holds_settings
 from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import (
     NAME_HEADERS,

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
 
 from hfsp.io.grids.grid import listed
-from hfsp.io.tables.draft import Draft
+from hfsp.io.tables.facts.draft import Draft
 from hfsp.shop.errors import InputError, counted, shown, suggestion
 from hfsp.shop.limits import require_size
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from hfsp.io.grids.grid import MAX_ROWS
 from hfsp.io.sheets import Cell, Rows
-from hfsp.io.tables.records import MACHINE_FIELDS
-from hfsp.io.tables.stages import by_number
+from hfsp.io.tables.assembly.stages import by_number
+from hfsp.io.tables.facts.records import MACHINE_FIELDS
 from hfsp.io.tables.vocabulary import SHOP_FIELDS
 from hfsp.shop.errors import InputError
 from hfsp.shop.instance import Instance, Job, Machine, Stage

@@ -6,9 +6,9 @@ from functools import cache
 from typing import Any
 
 from hfsp.io.grids.grid import listed
-from hfsp.io.tables.draft import Draft, Fact, Facts, Place, disagreement
-from hfsp.io.tables.records import JOB_FIELDS, MACHINE_FIELDS
-from hfsp.io.tables.stages import machines_by_stage
+from hfsp.io.tables.assembly.stages import machines_by_stage
+from hfsp.io.tables.facts.draft import Draft, Fact, Facts, Place, disagreement
+from hfsp.io.tables.facts.records import JOB_FIELDS, MACHINE_FIELDS
 from hfsp.shop.errors import InputError, counted, shown, suggestion
 from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
 from hfsp.shop.limits import require_size

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from hfsp.io.grids.grid import Row
 from hfsp.io.tables.cells import is_numeric, label_of
-from hfsp.io.tables.draft import Draft, Fact, disagreement
+from hfsp.io.tables.facts.draft import Draft, Fact, disagreement
+from hfsp.io.tables.facts.records import reader
 from hfsp.io.tables.layout import Layout
-from hfsp.io.tables.records import reader
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import SETTINGS, SHOP_FIELDS, field_of, is_among, known_unit, split_brackets
 from hfsp.shop.errors import shown

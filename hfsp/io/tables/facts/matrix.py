@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from hfsp.io.grids.grid import listed
 from hfsp.io.tables.cells import is_numeric, label_of
-from hfsp.io.tables.draft import Draft, Fact, Place
-from hfsp.io.tables.records import Reader, read_records, reader, setup_place
-from hfsp.io.tables.settings import units_around_matrix
+from hfsp.io.tables.facts.draft import Draft, Fact, Place
+from hfsp.io.tables.facts.records import Reader, read_records, reader, setup_place
+from hfsp.io.tables.facts.settings import units_around_matrix
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import (
     REMARKS,

@@ -1,7 +1,7 @@
 """A small workbook to start from, with every sheet and column filled in and explained."""
 
 from hfsp.io.sheets import Rows
-from hfsp.io.tables.shop_writer import workbook_sheets
+from hfsp.io.tables.writing.workbook import workbook_sheets
 from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
 
 _GUIDE: Rows = [

@@ -1,0 +1,1 @@
+"""Step 4: from the facts to a shop."""

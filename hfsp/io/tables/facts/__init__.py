@@ -1,0 +1,1 @@
+"""Step 3: what the tables say, as facts that remember their cells."""

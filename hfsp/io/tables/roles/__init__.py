@@ -1,0 +1,1 @@
+"""Step 2: which table holds what, and which way round."""

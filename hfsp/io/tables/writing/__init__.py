@@ -1,0 +1,1 @@
+"""The way back: a shop as sheets."""
