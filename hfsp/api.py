@@ -2,8 +2,9 @@
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from hfsp.shop.description import summary_of
 from hfsp.shop.errors import LOGGER, InputError, located, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number
+from hfsp.shop.objectives import axes_from
 from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
 from hfsp.solvers.methods.phases import new_run, search
@@ -43,6 +45,7 @@ def solve(
     scheduler: "str | Client | None" = None,
     progress: Callable[[Progress], None] | None = None,
     checkpoint: Callable[[Result], None] | None = None,
+    objectives: str | Sequence[str] | None = None,
 ) -> Result:
     """The front of makespan against energy. Ctrl-C returns the best so far, with `stop_reason` "interrupted".
 
@@ -61,6 +64,7 @@ def solve(
         scheduler: The address of a Dask scheduler, or a client.
         progress: Called in the caller's thread, about 20 times a second.
         checkpoint: Called in the caller's thread with the result so far, every 20 seconds.
+        objectives: The front's axes, such as "tardiness,energy", in place of the shop's own.
 
     Raises:
         InputError: The request is wrong, or too large for the method.
@@ -73,6 +77,8 @@ def solve(
             raise InputError(f"{name} takes a function of one argument, such as print, not {shown(callback)}")
     if nsga2 and not isinstance(nsga2, Nsga2Options):
         raise InputError(f"nsga2 takes hfsp.Nsga2Options(...), not {shown(nsga2)}")
+    if objectives is not None and (axes := axes_from(objectives)) != instance.axes:
+        instance = replace(instance, objectives=axes)
     warm_method = warm_start if isinstance(warm_start, str) and warm_start in EXACT_METHODS else None
     settings = Settings(
         method=method,

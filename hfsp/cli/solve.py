@@ -27,6 +27,9 @@ def solve(
     instance: ShopFiles,
     layout: Layout,
     out: Annotated[Path | None, Option("--out", "-o", help="Save the result here, as JSON.")] = None,
+    objectives: Annotated[
+        str | None, Option(metavar="FIRST,SECOND", help="makespan,energy or tardiness,energy.")
+    ] = None,
     method: Annotated[str, Option(help="auto, memetic, nsga2, cpsat or milp.")] = "auto",
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Compilation is not counted.")] = None,
     generations: Annotated[int | None, Option(help="A budget that gives the same front again.")] = None,
@@ -99,6 +102,7 @@ def solve(
             deadline=deadline,
             energy_budget=energy_budget,
             nsga2=nsga2,
+            objectives=objectives,
             scheduler=scheduler,
             progress=progress,
             checkpoint=(lambda so_far: _save_meanwhile(so_far, out)) if out else None,
@@ -140,6 +144,7 @@ def _save_meanwhile(result: "Result", out: Path) -> None:
 def _print_front(result: "Result") -> None:
     from hfsp.shop.instance import size_in_words
     from hfsp.shop.result import front_table, gap_in_words
+    from hfsp.solvers.run.shortfall import lateness_in_words
 
     shop = result.instance
     say(f"{shop.name}: {size_in_words(shop)}. {shop.description}".rstrip() + "\n")
@@ -154,3 +159,5 @@ def _print_front(result: "Result") -> None:
     points = counted(len(result.points), "point")
     say(f"\n{points}, {proven} proven. {method} {ending} after {result.run_time:.1f} s.")
     say(gap_in_words(result))
+    if lateness := lateness_in_words(result):
+        say(lateness)

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 from hfsp.shop.errors import InputError, shown, suggestion
 from hfsp.shop.numbers import Number, finite
+from hfsp.shop.options import option
 
 MethodName = Literal["auto", "memetic", "nsga2", "cpsat", "milp"]
 METHODS: tuple[str, ...] = get_args(MethodName)
@@ -77,11 +78,10 @@ class Settings:
                 object.__setattr__(self, name, _require_between(getattr(self, name), name, 0, 10**18))
         if self.method in EXACT_METHODS and self.generations is not None:
             raise InputError(f"the method {self.method} has no generations; give it a time limit")
-        for name in ("energy_step", "deadline", "energy_budget"):
-            if getattr(self, name) is not None and self.method not in EXACT_METHODS:
-                raise InputError(
-                    f"{name} needs the method cpsat or milp; with {self.method}, solve first and then pick"
-                )
+        if self.energy_step is not None and self.method not in EXACT_METHODS:
+            raise InputError(
+                f"energy_step needs the method cpsat or milp; with {self.method}, use {option(max_points=...)}"
+            )
         if self.warm_method and self.method in EXACT_METHODS:
             raise InputError(f"the method {self.method} takes a file or a result as its warm start")
         if self.deadline is not None and self.energy_budget is not None:

@@ -110,7 +110,7 @@ def test_a_run_hands_over_checked_results_while_it_goes_on(monkeypatch):
         ({"time_limit": float("nan")}, "time_limit must be a finite number"),
         ({"generations": 2.5}, "generations must be a whole number"),
         ({"threads": 0}, "threads must be at least 1"),
-        ({"deadline": 30}, "deadline needs the method cpsat or milp"),
+        ({"energy_step": 30}, "energy_step needs the method cpsat or milp"),
         ({"nsga2": hfsp.Nsga2Options(variant=1)}, "need the method nsga2"),
     ],
 )
