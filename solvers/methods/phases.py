@@ -9,6 +9,7 @@ from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.exact.backends import backend, refusal
 from hfsp.solvers.exact.sweep import Sweep
 from hfsp.solvers.methods.honoured import require_honoured, rule_refusal
+from hfsp.solvers.obstacles.arguments import obstacle_in
 from hfsp.solvers.run.cluster import Cluster
 from hfsp.solvers.run.settings import EXACT_METHODS, Settings
 from hfsp.solvers.run.state import Run
@@ -39,12 +40,16 @@ def new_run(shop: ScaledShop, settings: Settings) -> Run:
             run.time_limit = min(60, max(2, shop.operations // 10))
     for solution in first_schedules(shop):
         run.offer(solution)
+    if not run.solutions and (obstacle := obstacle_in(shop)):
+        run.rule_out(obstacle)
     return run
 
 
 def search(run: Run, cluster: Cluster | None = None) -> str:
     """Run the method of the settings, and say why it ended."""
     settings = run.settings
+    if not run.bound:
+        return "complete"
     run.phase = "bound"
     relaxed = relax(run.shop, _bound_seconds(run))
     run.tighten(relaxed.corners)

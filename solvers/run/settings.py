@@ -80,7 +80,7 @@ class Settings:
             raise InputError(f"the method {self.method} has no generations; give it a time limit")
         if self.energy_step is not None and self.method not in EXACT_METHODS:
             raise InputError(
-                f"energy_step needs the method cpsat or milp; with {self.method}, use {option(max_points=...)}"
+                f"energy_step needs the method cpsat or milp; other methods take {option(max_points=...)}"
             )
         if self.warm_method and self.method in EXACT_METHODS:
             raise InputError(f"the method {self.method} takes a file or a result as its warm start")

@@ -1,0 +1,86 @@
+"""A stage or a machine that must do more work by some time than it is open for."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hfsp.shop.errors import counted
+from hfsp.shop.scaling import NEVER, Ints
+from hfsp.shop.scaling.arrays import CLOSES, FIRST_BUCKET, OPENS
+from hfsp.solvers.compiled import timing
+from hfsp.solvers.obstacles.best_case import BestCase
+from hfsp.solvers.run.shortfall import some_of
+
+
+class Window(NamedTuple):
+    """An operation that is not pinned must lie in it, or its job ends too late."""
+
+    end: int
+    start: int
+    job: int
+
+
+def load_obstacles(case: BestCase) -> Iterator[str]:
+    instance = case.instance
+    for stage, windows in enumerate(_windows(case)):
+        machines = case.shop.machines_of(stage)
+        groups = {instance.machines[m].name: [m] for m in machines}
+        groups[f"the stage {instance.stages[stage].name}"] = list(machines)
+        able = [set(case.able(stage, window.job)) for window in windows]
+        for name, group in groups.items():
+            own = [window for window, those in zip(windows, able, strict=True) if those.issubset(group)]
+            if own and (cause := _overload(case, group, own, True) or _overload(case, group, own, False)):
+                yield f"{name} {cause}"
+                break
+
+
+def _windows(case: BestCase) -> list[list[Window]]:
+    """Each stage's, by their end."""
+    arrays = case.arrays
+    windows: list[list[Window]] = [[] for _ in range(case.shop.stages)]
+    for job, route in enumerate(case.routes):
+        if (limit := case.limit(job)) is None:
+            continue
+        end = case.shop.to_ticks(limit[0])
+        for step in reversed(route):
+            if (step.stage, job) not in case.pin_of:
+                windows[step.stage].append(Window(end, step.start, job))
+            able = case.able(step.stage, job)
+            start = max(timing.latest_start(arrays.calendars, m, end, arrays.duration[job, m]) for m in able)
+            end = timing.departure(arrays, step.stage, job, start)
+    return list(map(sorted, windows))
+
+
+def _overload(case: BestCase, group: Sequence[int], windows: Sequence[Window], setups: bool) -> str | None:
+    """A setup need not wait for its job. So either setups count, or the time before the first arrival."""
+    ends, starts, jobs = np.array(windows, np.int64).T
+    cells = np.ix_(jobs, group)
+    lengths = case.shop.arrays.duration[cells]
+    work = np.where(lengths > 0, lengths + case.least_setup[cells] * setups, NEVER).min(axis=1).cumsum()
+    since = np.zeros_like(starts) if setups else np.minimum.accumulate(starts)
+    room = np.sum([_working_time(case, m, np.maximum(since, case.free[m]), ends) for m in group], axis=0)
+    if not (over := np.flatnonzero(work > room)).size:
+        return None
+    last = int(np.searchsorted(ends, ends[over[0]], "right")) - 1
+    last = last if work[last] > room[last] else int(over[0])
+    names = [case.instance.jobs[job].name for job in sorted(jobs[: last + 1].tolist())]
+    return (
+        f"must do at least {case.lasting(int(work[last]))} of work by {case.at(int(ends[last]))} for "
+        f"{counted(len(names), 'order')} ({some_of(names)}) to end in time, "
+        f"but has only {case.lasting(int(room[last]))} for it"
+    )
+
+
+def _working_time(case: BestCase, machine: int, since: Ints, until: Ints) -> Ints:
+    """The most that a machine can work between each two times."""
+    calendars = case.shop.arrays.calendars
+    if calendars is not None and case.instance.machines[machine].at_breaks != "run":
+        own = calendars.stretch[calendars.bucket[calendars.of_machine[machine, FIRST_BUCKET]] :]
+        own = own[: np.argmax(own[:, CLOSES] == NEVER) + 1]
+        opens, closes = own[:, OPENS].clip(0), own[:, CLOSES]
+        before = np.append(0, (closes - opens)[:-1].cumsum())
+        times = np.array([since, until]).clip(0)
+        place = np.searchsorted(closes, times, "right")
+        since, until = before[place] + (times - opens[place]).clip(0)
+    return np.maximum(0, until - since)
