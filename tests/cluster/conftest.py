@@ -29,7 +29,7 @@ class Dask:
         raise TimeoutError("no worker got a task")
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")  # while it runs, Dask silences the log that other tests read
 def _running_dask():
     with (
         LocalCluster(
