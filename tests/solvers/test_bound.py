@@ -1,14 +1,21 @@
 """No schedule lies below the bound."""
 
+import random
+from dataclasses import replace
+
 import pytest
 
 from hfsp import Instance, Job, Machine, Processing, Stage
+from hfsp.models.bounds import alone, assignment, idle, makespan, obstacles, tardiness
+from hfsp.models.bounds.scope import Scope
 from hfsp.models.bounds.staircase import relax
 from hfsp.shop.front import gap
-from hfsp.shop.scaling import scale
+from hfsp.shop.instance import Pin, Setup, Shifts
+from hfsp.shop.rules import Rule
+from hfsp.shop.scaling import conversion, scale
 from hfsp.solvers.starts.dispatch import first_schedules
-from tests.fronts import SPECIAL, exactly, holds, stored, tiny
-from tests.shops import DATA, shop_with_every_rule
+from tests.fronts import SPECIAL, by_brute_force, exactly, holds, stored, tiny, tiny_mix
+from tests.shops import DATA, plain_shop
 
 
 def bound_of(instance, *seconds):
@@ -51,7 +58,123 @@ def test_a_point_that_meets_it_is_proven_without_a_solver():
     assert result.complete and result.phases == ()
 
 
-def test_a_large_shop_with_every_rule_has_one_even_with_no_time():
-    shop = scale(shop_with_every_rule(1, jobs=500, stages=3))
+def test_a_large_shop_has_one_even_with_no_time():
+    shop = scale(plain_shop(1, jobs=500, stages=3))
     corners, known = relax(shop, 0).corners, [solution.pair for solution in first_schedules(shop)]
     assert holds(corners, known) and min(corners[0]) > 0
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_it_holds_with_any_mix_of_rules_and_refutes_only_impossible_shops(rule):
+    for seed in range(8):
+        shop, front = tiny_mix(seed, always=[rule])
+        assert holds(bound_of(shop), front) and holds(bound_of(shop, 0), front), seed
+        relaxed = relax(scale(shop), 0)
+        assert bool(relaxed.obstacle) == (not relaxed.corners)
+
+
+def test_it_is_often_tight_and_refutes_most_impossible_shops():
+    drawn = [(bound_of(shop), front) for shop, front in map(tiny_mix, range(100))]
+    tight = [bound[0][0] == front[0][0] for bound, front in drawn if front]
+    refuted = [not bound for bound, front in drawn if not front]
+    assert sum(tight) > 0.6 * len(tight) and sum(refuted) > 0.6 * len(refuted)
+
+
+def test_it_holds_where_the_calendar_is_cut_short(monkeypatch):
+    monkeypatch.setattr(conversion, "longest_calendar", lambda *_: 6)
+    for seed in range(40):
+        shop, front = tiny_mix(seed, always=[Rule.SHIFTS])
+        assert holds(bound_of(shop), front), seed
+
+
+def one_machine(jobs, machine=Machine("M"), **more):  # noqa: B008
+    return Instance([Stage("S", [machine])], jobs, **more)
+
+
+def job(name, time, **more):
+    return Job(name, {"M": Processing(time, 1)}, **more)
+
+
+@pytest.mark.parametrize("weights", [(1, 1, 1), (3, 2, 1)])
+def test_tardiness_counts_the_queue_and_the_night(weights):
+    jobs = [job(name, 4, due=4, weight=weight) for name, weight in zip("ABC", weights, strict=True)]
+    shop = one_machine(jobs, Machine("M", shifts=Shifts([(0, 6)], 10)), objectives="tardiness")
+    assert bound_of(shop) == by_brute_force(shop) == [(8 * weights[1] + 12 * weights[2], 12)]
+
+
+def test_tardiness_bounds_hold_where_queues_are_long():
+    for seed in range(40):
+        rng = random.Random(seed)
+        shop, _ = tiny_mix(seed, set(Rule) - {Rule.PINS, Rule.DEADLINES}, [Rule.TARDINESS])
+        jobs = [replace(job, due=rng.randint(0, 4) / 10 ** (seed % 4 == 3)) for job in shop.jobs]
+        shop = replace(shop, jobs=jobs)
+        assert holds(bound_of(shop), by_brute_force(shop)), seed
+
+
+def test_a_late_last_job_ties_energy_to_tardiness():
+    work = {"fast": Processing(2, 5), "slow": Processing(6, 1)}
+    stage = Stage("S", [Machine("fast"), Machine("slow")])
+    shop = Instance([stage], [Job("J", work, due=3)], objectives="tardiness")
+    assert by_brute_force(shop) == [(0, 10), (3, 6)] == [bound_of(shop)[n] for n in (0, -1)]
+
+
+@pytest.mark.parametrize(
+    ("shop", "why"),
+    [
+        (
+            one_machine([job("Order 18", 370, deadline=40)], time_unit="min"),
+            "Order 18 needs at least 6 h 10 min and has 40 min",
+        ),
+        (one_machine([job("A", 1, deadline=-5)]), "A has no time left"),
+        (
+            one_machine([job("A", 3, deadline=5), job("B", 9), job("C", 3, deadline=5)]),
+            "A, C need at least 6 of work in stage S, so they cannot all end by 5",
+        ),
+        (
+            one_machine([job("A", 5)], Machine("M", shifts=Shifts([(0, 4)], 8), at_breaks="fit")),
+            "in stage S, no machine can be set up and stay open long enough for A",
+        ),
+        (
+            one_machine([job("A", 3), job("B", 3)], Machine("M", shifts=Shifts([(0, 4)]))),
+            "A, B need at least 6 of work in stage S, and the machines' open time",
+        ),
+        (
+            one_machine([job("A", 1)], Machine("M", setups=[Setup("X", "A", None)], initial_family="X")),
+            "in stage S, every changeover to A is forbidden",
+        ),
+        (
+            one_machine([job("A", 1, release=4)], pinned=[Pin("A", "M", 2)]),
+            "A is pinned to start on M at 2, but cannot be there before 4",
+        ),
+        (
+            one_machine([job("A", 3), job("B", 3)], pinned=[Pin("A", "M", 0), Pin("B", "M", 2)]),
+            "B is pinned to start on M at 2, but A is pinned there too",
+        ),
+    ],
+)
+def test_it_says_why_a_shop_is_impossible(shop, why):
+    relaxed = relax(scale(shop))
+    assert relaxed.corners == [] == by_brute_force(shop)
+    assert relaxed.obstacle.startswith(why)
+
+
+@pytest.mark.parametrize("argument", [alone, assignment, idle, makespan, obstacles, tardiness])
+def test_an_argument_is_not_used_with_a_rule_that_it_does_not_list(argument, monkeypatch):
+    shops = [tiny_mix(seed, always=[Rule.RELEASES]) for seed in range(20)]
+    stages = [Stage(name, [Machine(name, standby_power=2)]) for name in "ABC"]
+    work = {"A": Processing(5, 1), "B": Processing(1, 1), "C": Processing(5, 1)}
+    waiting = Instance(stages, [Job(f"J{n}", work, release=1) for n in range(3)])
+    shops.append((waiting, by_brute_force(waiting)))
+    before = [bound_of(shop) for shop, _ in shops]
+    monkeypatch.setattr(argument, "SCOPE", Scope(*(part - {Rule.RELEASES} for part in argument.SCOPE)))
+    after = [bound_of(shop) for shop, _ in shops]
+    assert after != before
+    assert all(holds(bound, front) for bound, (_, front) in zip(after, shops, strict=True))
+
+
+def test_it_suggests_machines_for_a_range_of_loads_with_shifts_and_tardiness():
+    shifts, work = Shifts([(0, 8)], 24), {"fast": Processing(1, 9), "slow": Processing(3, 1)}
+    stage = Stage("S", [Machine(name, shifts=shifts) for name in work])
+    shop = Instance([stage], [Job(f"J{n}", work, due=n) for n in range(40)], objectives="tardiness")
+    on_the_slow = [int(machines.sum()) for machines in relax(scale(shop)).machines]
+    assert on_the_slow == sorted(on_the_slow) and on_the_slow[0] < 15 and on_the_slow[-1] > 25
