@@ -1,13 +1,16 @@
 """`hfsp check`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
 
 from hfsp.cli.output import FAILED, say
 from hfsp.cli.reading import Layout, ShopFiles, with_reading_options
 from hfsp.shop.errors import counted, notice
+
+if TYPE_CHECKING:
+    from hfsp import Instance, Result, Verdict
 
 
 @with_reading_options
@@ -18,10 +21,12 @@ def check(
 ) -> None:
     """Check a result or a schedule against every rule of the shop."""
     import hfsp
+    from hfsp.cli.lists import say_late_jobs
     from hfsp.io.results import read_schedules
-    from hfsp.shop.numbers import readable
+    from hfsp.shop.clock import clock_of
     from hfsp.shop.result import result_faults
     from hfsp.shop.survey import same_shop
+    from hfsp.shop.timeline import timeline_of
 
     shop = hfsp.read(instance, layout)
     stored = read_schedules(file, shop, layout)
@@ -30,19 +35,49 @@ def check(
             notice(
                 f"{file} was made for another shop than {', '.join(instance)}; its proofs do not carry over."
             )
-        faults = list(result_faults(shop, stored))
-        success = f"OK: {counted(len(stored.points), 'schedule')}, feasible and correctly stated."
+        _fail_on(list(result_faults(shop, stored)), file)
+        say(f"OK: {counted(len(stored.points), 'schedule')}, feasible and correctly stated.")
+        if shop.has_due_dates:
+            say(_range_of_lateness(shop, stored))
     else:
         verdict = hfsp.check(shop, stored)
-        faults = list(verdict.violations)
-        terms = [f"{name} {readable(term)}" for name, term in verdict.energy_terms._asdict().items() if term]
-        split = f" ({', '.join(terms)})" if terms else ""
-        time_unit, energy_unit = (f" {shop.time_unit}", " kWh") if shop.time_unit else ("", "")
-        success = (
-            f"OK: the schedule is feasible. Makespan {readable(verdict.makespan, 9)}{time_unit}, "
-            f"energy {readable(verdict.energy)}{energy_unit}{split}."
-        )
+        _fail_on(list(verdict.violations), file)
+        say(f"OK: the schedule is feasible. {_figures(shop, verdict)}")
+        if verdict.late:
+            say_late_jobs(timeline_of(shop, stored), clock_of(shop))
+
+
+def _fail_on(faults: list[str], file: Path) -> None:
     if faults:
         say("\n".join([f"{file}: {counted(len(faults), 'violation')}", *(f"  {fault}" for fault in faults)]))
         raise Exit(FAILED)
-    say(success)
+
+
+def _figures(shop: "Instance", verdict: "Verdict") -> str:
+    from hfsp.shop.late_jobs import lateness_in_words
+    from hfsp.shop.numbers import readable
+    from hfsp.shop.units import amount, instant
+
+    terms = [f"{name} {readable(term)}" for name, term in verdict.energy_terms._asdict().items() if term]
+    energy = amount(shop, verdict.energy, "energy", 6) + (f" ({', '.join(terms)})" if terms else "")
+    text = f"Makespan {amount(shop, verdict.makespan, 'time')}, energy {energy}."
+    if shop.start:
+        text += f" It ends at {instant(shop, verdict.makespan)}."
+    if verdict.tardiness is not None:
+        weighted = ", with the jobs' weights" if any(job.weight != 1 for job in shop.jobs) else ""
+        text += f"\nTardiness {amount(shop, verdict.tardiness, 'time')}{weighted}. "
+        text += lateness_in_words(shop, verdict.late)
+    return text
+
+
+def _range_of_lateness(shop: "Instance", result: "Result") -> str:
+    from hfsp.shop.checker import check
+    from hfsp.shop.late_jobs import lateness_in_words
+    from hfsp.shop.units import amount
+
+    verdicts = [check(shop, point.operations) for point in result.points]
+    number, best = min(enumerate(verdicts, 1), key=lambda item: (item[1].tardiness or 0, len(item[1].late)))
+    return (
+        f"Plan {number} is the most punctual, with tardiness {amount(shop, best.tardiness or 0, 'time')}. "
+        f"{lateness_in_words(shop, best.late, named=5)}"
+    )

@@ -15,12 +15,17 @@ PICTURES = (".png", ".svg", ".pdf")
 
 Deadline = Annotated[
     str | None,
-    Option(metavar="TIME", help="The cheapest plan that ends by this time; with --start, also a clock time."),
+    Option(metavar="TIME", help="The plan with the least energy that ends by this time, or this date."),
 ]
-EnergyBudget = Annotated[float | None, Option(help="The fastest plan within this energy.")]
-PlanNumber = Annotated[int | None, Option("--plan", help="The plan with this number; 1 is the fastest.")]
+EnergyBudget = Annotated[
+    float | None, Option(help="The fastest, or the most punctual, plan within this energy.")
+]
+PlanNumber = Annotated[
+    int | None, Option("--plan", help="The plan with this number; 1 is the fastest, or the most punctual.")
+]
 Start = Annotated[
-    str | None, Option(metavar="CLOCK", help='Show clock times, with time 0 at, say, "2027-01-04 06:00".')
+    str | None,
+    Option(metavar="CLOCK", help='For a shop without a start: show dates, from, say, "2027-01-04 06:00".'),
 ]
 
 
@@ -28,7 +33,7 @@ def choose(
     result: "Result", deadline: str | None, energy_budget: float | None, number: int | None, start: str | None
 ) -> tuple["Point", str]:
     """A point, and the rule that chose it in words."""
-    from hfsp.shop.choice import pick
+    from hfsp.shop.choice import WORDS, pick
 
     if sum(request is not None for request in (deadline, energy_budget, number)) > 1:
         raise InputError("give only one of --deadline, --energy-budget and --plan")
@@ -38,10 +43,11 @@ def choose(
                 f"there is no plan {number}: the result has {counted(len(result.points), 'plan')}"
             )
         return result.points[number - 1], ""
+    first, second = (WORDS[name].best for name in result.instance.axes)
     if deadline is not None:
-        return pick(result, deadline=_time(result, deadline, start)), "the cheapest by the deadline"
+        return pick(result, deadline=_time(result, deadline, start)), f"the {second} by the deadline"
     if energy_budget is not None:
-        return pick(result, energy_budget=energy_budget), "the fastest within the budget"
+        return pick(result, energy_budget=energy_budget), f"the {first} within the budget"
     return pick(result), "the knee" if len(result.points) > 2 else ""
 
 
@@ -55,16 +61,15 @@ def require_output(path: Path, suffixes: Sequence[str], *inputs: Path) -> None:
 
 
 def _time(result: "Result", deadline: str, start: str | None) -> float:
-    from hfsp.shop.clock import Clock, clock_reading
+    from hfsp.shop.choice import deadline_on
+    from hfsp.shop.clock import clock_of
 
     try:
         return float(deadline)
     except ValueError:
-        if start is None:
-            raise InputError(
-                f"--deadline takes a number, or a date and time together with --start, not {shown(deadline)}"
-            ) from None
-    time = Clock(result.instance, start).time_of(clock_reading(deadline, "--deadline"))
-    if time < 0:
-        raise InputError(f"--deadline {deadline} is before --start {start}")
-    return time
+        clock = clock_of(result.instance, start)
+    if clock is None:
+        raise InputError(
+            f"--deadline takes a number, or a date and time together with --start, not {shown(deadline)}"
+        )
+    return deadline_on(clock, deadline, "--deadline", "--start" if start else "the shop's start")

@@ -34,7 +34,8 @@ def say_table(rows: Sequence[Sequence[str]]) -> None:
 
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        say("  ".join(" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True)))
+        cells = (" " * (width - cell_len(cell)) + cell for cell, width in zip(row, widths, strict=True))
+        say("  ".join(cells).rstrip())
 
 
 @contextmanager

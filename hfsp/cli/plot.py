@@ -33,7 +33,10 @@ def plot(
     """Draw a front, or one plan's Gantt chart, power or energy; or compare several fronts."""
     import hfsp
     from hfsp.io.sources import name_from
+    from hfsp.report.handout import save_gantt
     from hfsp.shop.choice import figures_in_words
+    from hfsp.shop.clock import clock_of
+    from hfsp.shop.timeline import timeline_of
 
     require_output(out, PICTURES, *results)
     chooses = (deadline, energy_budget, number) != (None, None, None)
@@ -42,6 +45,7 @@ def plot(
     stored = [hfsp.read_result(path) for path in results]
     first, shop, report = stored[0], stored[0].instance, hfsp.report
     point, _ = choose(first, deadline, energy_budget, number, start)
+    title = f"Plan {first.points.index(point) + 1} of {len(first.points)}: {figures_in_words(first, point)}"
     if len(results) > 1:
         names = [name_from(path) for path in results]
         if len(set(names)) < len(names):
@@ -54,12 +58,14 @@ def plot(
         report.save_chart(report.plot_overview(first, point, start=start), out)
     elif chart == Chart.FRONT:
         report.save_chart(report.plot_front(first, chosen=point if chooses else None), out)
+    elif chart == Chart.GANTT:
+        save_gantt(timeline_of(shop, point), clock_of(shop, start), title, out)
     else:
-        if chart == Chart.ENERGY:
-            ax = report.plot_energy(shop, point)
-        else:
-            ax = (report.plot_gantt if chart == Chart.GANTT else report.plot_power)(shop, point, start=start)
-        name = f"Plan {first.points.index(point) + 1} of {len(first.points)}"
-        ax.set_title(f"{name}: {figures_in_words(first, point)}", loc="left", fontsize=11)
+        ax = (
+            report.plot_energy(shop, point)
+            if chart == Chart.ENERGY
+            else report.plot_power(shop, point, start=start)
+        )
+        ax.set_title(title, loc="left", fontsize=11)
         report.save_chart(ax, out)
     warn(f"Saved {out}")

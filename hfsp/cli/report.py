@@ -26,5 +26,7 @@ def report(
     elif start is None:
         hfsp.write_front(hfsp.read_result(result), out)
     else:
-        raise InputError(f"{out}: a front's table has no clock times; leave out --start")
+        raise InputError(
+            f"{out}: a front's table has dates only from the shop's own start; leave out --start"
+        )
     warn(f"Saved {out}")

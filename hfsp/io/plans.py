@@ -1,22 +1,27 @@
 """Export one schedule as a plan with a list for each machine, and a front as a table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import datetime
 
 from hfsp.files import PathLike, path_of, write_file
 from hfsp.io.given import PlanLike, read_plan
+from hfsp.io.job_columns import JobColumns
 from hfsp.io.json_text import dump_json
 from hfsp.io.result_json import point_to_json
 from hfsp.io.results import require_result
 from hfsp.io.sheets import Cell, write_sheets
-from hfsp.shop.clock import Clock
+from hfsp.shop.clock import Clock, clock_of
 from hfsp.shop.errors import InputError
-from hfsp.shop.instance import Instance
+from hfsp.shop.instance import Instance, Machine
+from hfsp.shop.late_jobs import worst_first
 from hfsp.shop.numbers import Number, plain
-from hfsp.shop.result import Point, Result, checked_point
-from hfsp.shop.schedule import EnergyTerms, Operation
-from hfsp.shop.timeline import Span, Timeline, timeline_of
-from hfsp.shop.units import heading
+from hfsp.shop.objectives import OBJECTIVES
+from hfsp.shop.remarks import remarks_on
+from hfsp.shop.result import Point, Result, checked_point, point_of
+from hfsp.shop.schedule import EnergyTerms
+from hfsp.shop.survey import format_version
+from hfsp.shop.timeline import Timeline, timeline_of
+from hfsp.shop.units import duration, heading, reading
 
 PLAN_SUFFIXES = (".csv", ".xlsx", ".json")
 Table = list[list[Cell]]
@@ -32,22 +37,26 @@ def write_plan(
 ) -> None:
     """Save a schedule as .csv, .xlsx or .json, in a form that `hfsp check` reads back.
 
-    `start` is the clock time of time 0. A workbook also has a summary and a list for each machine.
+    `start` is the clock time of time 0, for a shop that has none of its own. A workbook also has a
+    summary, a list for each machine and, if they have dates or details, a list of the jobs.
     A CSV file holds one table: with `by_machine`, those lists in place of the plan.
     """
     suffix = path_of(path).suffix.lower()
     if suffix not in PLAN_SUFFIXES:
         raise InputError(f"{path}: the name of a plan must end in .csv, .xlsx or .json")
     timeline = timeline_of(instance, read_plan(schedule, instance))
-    clock = None if start is None else Clock(instance, start)
+    clock = clock_of(instance, start)
     if suffix == ".json":
         write_file(path, _plan_json(timeline, clock, isinstance(schedule, Point) and schedule.proven))
     elif suffix == ".csv":
         write_sheets(path, {"Plan": (machine_table if by_machine else plan_table)(timeline, clock)})
     else:
         sheets = {"Plan": plan_table(timeline, clock), "Summary": _summary(timeline, clock)}
-        for number, name in enumerate(timeline.spans, 1):  # numbered, as a machine may be named "Plan"
-            sheets[f"{number} {name}"] = machine_table(timeline, clock, [name])
+        if JobColumns(instance, clock).headings:
+            sheets["Jobs"] = job_table(timeline, clock)
+        lists = _machine_lists(timeline, clock, has_remarks(instance))
+        for number, (name, rows) in enumerate(lists.items(), 1):  # numbered, as one may be named "Plan"
+            sheets[f"{number} {name}"] = rows
         write_sheets(path, sheets)
 
 
@@ -55,54 +64,100 @@ def write_front(result: Result, path: PathLike) -> None:
     """Save a front as .csv or .xlsx: one row a point, with its energy by term."""
     require_result(result, "write_front")
     shop = result.instance
-    energies = [heading(shop, name, "energy") for name in ("energy", *EnergyTerms._fields)]
-    rows: Table = [["plan", heading(shop, "makespan", "time"), *energies, "proven"]]
+    clock, dated = clock_of(shop), shop.has_due_dates
+    names = dict.fromkeys((*shop.axes, "makespan", "energy", *(["tardiness"] if dated else [])))
+    header: list[Cell] = ["plan", *(heading(shop, name, OBJECTIVES[name].dimension) for name in names)]
+    header += ["late jobs"] * dated + ["end clock"] * bool(clock)
+    rows: Table = [[*header, *(heading(shop, term, "energy") for term in EnergyTerms._fields), "proven"]]
     for number, stated in enumerate(result.points, 1):
         point = checked_point(shop, stated.operations)
-        figures = map(_rounded, (point.energy, *point.energy_terms))
-        rows.append([number, point.makespan, *figures, "yes" if stated.proven else "no"])
+        row: list[Cell] = [number, *(_figure(point, name) for name in names)]
+        row += [len(point.late)] * dated + ([clock.at(point.makespan)] if clock else [])
+        rows.append([*row, *map(_rounded, point.energy_terms), "yes" if stated.proven else "no"])
     write_sheets(path, {"Front": rows})
 
 
 def plan_table(timeline: Timeline, clock: Clock | None) -> Table:
     """One row an operation, job by job. The header comes first."""
+    shop, late = timeline.instance, timeline.verdict.late
+    about = JobColumns(shop, clock)
+    rows: Table = [["job", "stage", "machine", *_time_headings(shop, clock, "start", "end"), *about.headings]]
+    for job in shop.jobs:
+        cells = about.cells(job, late.get(job.name))
+        for _, machine, start, end in timeline.routes[job.name]:
+            stage = shop.stages[shop.stage_of[machine]].name
+            rows.append([job.name, stage, machine, *_times(clock, start, end), *cells])
+    return rows
+
+
+def late_table(timeline: Timeline, clock: Clock | None) -> list[list[str]]:
+    """The late jobs for people to read, the worst first. The header comes first."""
     shop = timeline.instance
-    rows: Table = [["job", "stage", "machine", *_time_headings(shop, clock, "start", "end")]]
-    for job, machine, start, end in _by_job(timeline):
-        rows.append([job, shop.stages[shop.stage_of[machine]].name, machine, *_times(clock, start, end)])
+    details = JobColumns(shop, clock).details
+    rows = [["late job", "due", "ends", "late by", *details]]
+    for name, by in worst_first(timeline.verdict.late):
+        job = shop.job_named[name]
+        times = (reading(shop, clock, time) for time in (job.due or 0, timeline.routes[name][-1].end))
+        rows.append([name, *times, duration(shop, by), *(str(job.details.get(key, "")) for key in details)])
     return rows
 
 
-def machine_table(timeline: Timeline, clock: Clock | None, machines: Sequence[str] | None = None) -> Table:
+def job_table(timeline: Timeline, clock: Clock | None) -> Table:
+    """One row a job, from its first start to its last end. The header comes first."""
+    shop, late = timeline.instance, timeline.verdict.late
+    about = JobColumns(shop, clock)
+    titles = ["begins", "ends"] if clock else _time_headings(shop, None, "begins", "ends")
+    rows: Table = [["job", *titles, *about.headings]]
+    for job in shop.jobs:
+        route = timeline.routes[job.name]
+        times = _times(clock, route[0].start, route[-1].end)[-2:]
+        rows.append([job.name, *times, *about.cells(job, late.get(job.name))])
+    return rows
+
+
+def machine_table(timeline: Timeline, clock: Clock | None, remarks: bool = False) -> Table:
     """What to do at each machine, in order of time. The header comes first."""
-    rows: Table = [["machine", "action", "job", *_time_headings(timeline.instance, clock, "from", "until")]]
-    for machine in timeline.spans if machines is None else machines:
-        for action, job, start, end in _actions(timeline.spans[machine]):
-            rows.append([machine, action, job, *_times(clock, start, end)])
-    return rows
+    lists = list(_machine_lists(timeline, clock, remarks or has_remarks(timeline.instance)).values())
+    return [lists[0][0], *(row for rows in lists for row in rows[1:])]
 
 
-def _actions(spans: Sequence[Span]) -> Iterator[tuple[str, str | None, Number | None, Number | None]]:
+def has_remarks(shop: Instance) -> bool:
+    """Whether a saved machine list has that column. For a shop of version 1, programs rely on the others."""
+    return format_version(shop) > 1
+
+
+def _machine_lists(timeline: Timeline, clock: Clock | None, remarks: bool) -> dict[str, Table]:
+    shop, late = timeline.instance, timeline.verdict.late
+    about = JobColumns(shop, clock)
+    of_job = {job.name: about.cells(job, late.get(job.name)) for job in shop.jobs}
+    times = _time_headings(shop, clock, "from", "until")
+    lists: dict[str, Table] = {}
+    for machine in shop.machines:
+        rows = lists[machine.name] = [
+            ["machine", "action", "job", *times, *["remark"] * remarks, *about.headings]
+        ]
+        for action, job, start, end, remark in _actions(timeline, machine, clock):
+            cells = of_job[job] if job and action == "work" else about.cells(None)
+            when = _times(clock, start, end)
+            rows.append([machine.name, action, job, *when, *[remark or None] * remarks, *cells])
+    return lists
+
+
+def _actions(
+    timeline: Timeline, machine: Machine, clock: Clock | None
+) -> Iterator[tuple[str, str | None, Number | None, Number | None, str]]:
+    spans = timeline.spans[machine.name]
     if not spans:
-        yield "not used", None, None, None
+        yield "not used", None, None, None, ""
         return
-    yield "switch on", None, spans[0].start, None
-    for span in spans:
+    yield "switch on", None, spans[0].start, None, ""
+    for span, remark in zip(spans, remarks_on(timeline, machine, clock), strict=True):
         if span.state == "off":
-            yield "switch off", None, span.start, span.end
-            yield "switch on", None, span.end, None
+            yield "switch off", None, span.start, span.end, remark
+            yield "switch on", None, span.end, None, ""
         else:
-            yield span.state, span.job, span.start, span.end
-    yield "switch off", None, spans[-1].end, None
-
-
-def _by_job(timeline: Timeline) -> list[Operation]:
-    routes: dict[str, list[Operation]] = {job.name: [] for job in timeline.instance.jobs}
-    for machine, spans in timeline.spans.items():
-        for span in spans:
-            if span.state == "work" and span.job:
-                routes[span.job].append(Operation(span.job, machine, span.start, span.end))
-    return [operation for route in routes.values() for operation in route]
+            yield span.state, span.job, span.start, span.end, remark
+    yield "switch off", None, spans[-1].end, None, ""
 
 
 def _time_headings(shop: Instance, clock: Clock | None, *titles: str) -> list[str]:
@@ -119,6 +174,8 @@ def _summary(timeline: Timeline, clock: Clock | None) -> Table:
     rows: Table = [["shop", shop.name], [heading(shop, "makespan", "time"), verdict.makespan]]
     if clock:
         rows += [["start clock", clock.start], ["end clock", clock.at(verdict.makespan)]]
+    if shop.has_due_dates:
+        rows += [[heading(shop, "tardiness", "time"), verdict.tardiness], ["late jobs", len(verdict.late)]]
     rows.append([heading(shop, "energy", "energy"), _rounded(verdict.energy)])
     for name, term in verdict.energy_terms._asdict().items():
         if term:
@@ -127,12 +184,20 @@ def _summary(timeline: Timeline, clock: Clock | None) -> Table:
 
 
 def _plan_json(timeline: Timeline, clock: Clock | None, proven: bool) -> str:
-    verdict, operations = timeline.verdict, tuple(_by_job(timeline))
-    plan = point_to_json(Point(verdict.makespan, verdict.energy, operations, proven, verdict.energy_terms))
+    operations = [operation for route in timeline.routes.values() for operation in route]
+    plan = point_to_json(point_of(timeline.verdict, operations, proven))
+    if details := {job.name: dict(job.details) for job in timeline.instance.jobs if job.details}:
+        plan["details"] = details
     if clock:
         for entry in plan["operations"]:
-            entry |= {f"{edge}_clock": clock.at(entry[edge]).isoformat() for edge in ("start", "end")}
+            for edge in ("start", "end"):  # the offset tells apart the hour that comes twice
+                entry[f"{edge}_clock"] = clock.at(entry[edge]).replace(tzinfo=clock.zone).isoformat()
     return dump_json(plan) + "\n"
+
+
+def _figure(point: Point, objective: str) -> Number:
+    value: Number = getattr(point, objective)
+    return value if OBJECTIVES[objective].dimension == "time" else _rounded(value)
 
 
 def _rounded(energy: Number) -> Number:

@@ -10,9 +10,12 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from hfsp.io.given import PlanLike, read_plan
-from hfsp.report.figures import add_legend, axes_to_draw_on, dress, machine_axis, rows_height, time_axis
+from hfsp.report.calendars import draw_now_and_horizon
+from hfsp.report.figures import add_legend, axes_to_draw_on, dress, machine_axis, rows_height
 from hfsp.report.lettering import names_as_written
 from hfsp.report.palette import MUTED, TERMS
+from hfsp.report.time_axis import time_axis
+from hfsp.shop.clock import clock_of
 from hfsp.shop.instance import Instance
 from hfsp.shop.schedule import EnergyTerms
 from hfsp.shop.timeline import Timeline, timeline_of
@@ -43,7 +46,8 @@ def plot_power(
             below = above
     dress(ax, grid="y")
     ax.set(ylim=(0, below.max() * 1.05 or 1), ylabel=heading(instance, "power", "power"))
-    time_axis(ax, timeline, start)
+    time_axis(ax, timeline, clock_of(instance, start))
+    legend += draw_now_and_horizon(ax, timeline)
     if legend:
         add_legend(ax, legend, {})
     return ax

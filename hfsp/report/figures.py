@@ -1,9 +1,10 @@
 """Make, dress and save matplotlib figures, without pyplot and so without a display."""
 
 import io
+import re
 import warnings
-from collections.abc import Mapping, Sequence
-from datetime import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from matplotlib import rc_context
@@ -11,23 +12,19 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import FuncFormatter, MultipleLocator
 from matplotlib.transforms import offset_copy
+from rich.cells import cell_len
 
 from hfsp.files import PathLike, path_of, write_file
 from hfsp.report.lettering import shortened
-from hfsp.report.palette import BAND, GRID, MUTED
-from hfsp.shop.clock import Clock
+from hfsp.report.palette import BAND, GRID, MUTED, STANDBY
+from hfsp.report.time_axis import ClockLabels
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance
-from hfsp.shop.timeline import Timeline
-from hfsp.shop.units import heading
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 _DOTS_PER_INCH, _MOST_PIXELS = 150, 30e6
-_DAY = 86_400
-_CLOCK_STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY)  # in seconds
-_MOST_CLOCK_TICKS = 10
+_NOTE_LETTERS_AN_INCH = 15
 
 
 class _Axes(Axes):
@@ -77,6 +74,17 @@ def save_chart(chart: Axes | Figure, path: PathLike) -> None:
     write_file(path, _rendered(chart.figure.figure, suffix[1:]))
 
 
+def save_pages(figures: Sequence[Figure], path: PathLike) -> None:
+    """Save a PDF with a page for each figure."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    content = io.BytesIO()
+    with _rendering(), PdfPages(content) as pages:
+        for figure in figures:
+            figure.savefig(pages, format="pdf")  # type: ignore[arg-type]
+    write_file(path, content.getvalue())
+
+
 def dress(ax: Axes, grid: str) -> None:
     """A quiet frame, and grid lines along "x", "y" or "both"."""
     ax.spines[["top", "right"]].set_visible(False)
@@ -96,7 +104,7 @@ def add_legend(
     place: dict[str, Any] = {"loc": "upper right", "framealpha": 0.9, "edgecolor": GRID}
     if not inside:
         beneath = offset_copy(ax.transAxes, ax.figure.figure, y=-34 - 10 * _has_dates(ax), units="points")
-        inches = ax.get_position().width * ax.figure.figure.get_figwidth()
+        inches = _inches_across(ax)
         widths = [0.5 + 0.058 * len(shortened(label)) for label, _ in entries]
         columns = len(entries) if sum(widths) <= inches else max(1, int(inches / max(widths)))
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": beneath}
@@ -107,18 +115,40 @@ def add_legend(
         text.set(text=shortened(label), **lettering)
 
 
+def add_note(ax: Axes, note: str, lettering: Mapping[str, Any]) -> None:
+    """Running text beneath the legend. Lines break between phrases, so a job stays with its figure."""
+    legend = ax.get_legend()
+    assert legend
+    room, lines = _inches_across(ax) * _NOTE_LETTERS_AN_INCH, [""]
+    for phrase in re.split(r"(?<=[,.:] )", note):
+        if lines[-1] and cell_len(lines[-1] + phrase) > room:
+            lines.append("")
+        lines[-1] += phrase
+    place: dict[str, Any] = {"xycoords": ("axes fraction", legend), "textcoords": "offset points"}
+    ax.annotate("\n".join(lines), (0, 0), (0, -4), va="top", fontsize=8.5, gid="note", **place, **lettering)
+
+
 def machine_axis(
-    ax: Axes, instance: Instance, lettering: Mapping[str, Any], more_rows: Sequence[str] = ()
+    ax: Axes,
+    instance: Instance,
+    lettering: Mapping[str, Any],
+    more_rows: Sequence[str] = (),
+    top_row: str | None = None,
+    bands: bool = True,
 ) -> None:
-    """A row for each machine from the top down, and a band with its name for each stage."""
-    names = [*(shortened(machine.name) for machine in instance.machines), *more_rows]
-    ax.set_yticks(range(len(names)), names, fontsize=9 if len(names) <= 30 else 7, **lettering)
+    """A row for each machine from the top down, from 0. Bands or lines tell the stages apart."""
+    above = [top_row] if top_row else []
+    names = [*above, *(shortened(machine.name) for machine in instance.machines), *more_rows]
+    rows = range(-len(above), len(names) - len(above))
+    ax.set_yticks(rows, names, fontsize=9 if len(names) <= 30 else 7, **lettering)
     ax.tick_params(axis="y", length=0)
-    ax.set_ylim(len(names) - 0.5, -0.5)
+    ax.set_ylim(rows[-1] + 0.5, rows[0] - 0.5)
     top = -0.5
     for number, stage in enumerate(instance.stages):
         bottom = top + len(stage.machines)
-        if number % 2 == 0:
+        if not bands:
+            ax.axhline(top, color=STANDBY, linewidth=0.6, zorder=1)
+        elif number % 2 == 0:
             ax.axhspan(top, bottom, color=BAND, linewidth=0, zorder=0)
         ax.annotate(
             shortened(stage.name, 20),
@@ -131,41 +161,24 @@ def machine_axis(
         top = bottom
 
 
-def time_axis(ax: Axes, timeline: Timeline, start: datetime | str | None) -> None:
-    """From 0 to the makespan, in the shop's unit or by the clock."""
-    makespan = timeline.verdict.makespan
-    ax.set_xlim(0, makespan * 1.005)
-    if start is None:
-        ax.set_xlabel(heading(timeline.instance, "time", "time"))
-        return
-    clock = Clock(timeline.instance, start)
-    clock.at(makespan)  # fails here, not while drawing, if the calendar ends first
-    least = makespan * clock.seconds_per_unit / _MOST_CLOCK_TICKS
-    step = next((step for step in _CLOCK_STEPS if step >= least), -(-least // _DAY) * _DAY)
-    midnight = clock.time_of(clock.start.replace(hour=0, minute=0, second=0))
-
-    def label(time: float, _position: int) -> str:
-        if not -1e-9 <= time <= makespan * 1.005:
-            return ""
-        reading = clock.at(time)
-        hour = reading.time().isoformat("seconds" if step < 60 else "minutes")
-        new_day = time * clock.seconds_per_unit < step or hour in ("00:00", "00:00:00")
-        return f"{hour}\n{reading.date()}" if new_day else hour
-
-    interval = step / clock.seconds_per_unit
-    ax.xaxis.set_major_locator(MultipleLocator(interval, midnight % interval))
-    ax.xaxis.set_major_formatter(FuncFormatter(label))
-    ax.set_xlabel("clock time")
-
-
 def _has_dates(ax: Axes) -> bool:
-    return isinstance(ax.xaxis.get_major_formatter(), FuncFormatter)
+    return isinstance(ax.xaxis.get_major_formatter(), ClockLabels)
+
+
+def _inches_across(ax: Axes) -> float:
+    return ax.get_position().width * ax.figure.figure.get_figwidth()
 
 
 def _rendered(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
     dpi = min(_DOTS_PER_INCH, (_MOST_PIXELS / (figure.get_figwidth() * figure.get_figheight())) ** 0.5)
-    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():  # in SVG, text stays text
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # there has been one notice for them all
+    with _rendering():
         figure.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()
+
+
+@contextmanager
+def _rendering() -> Iterator[None]:
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():  # in SVG, text stays text
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # there has been one notice for them all
+        yield

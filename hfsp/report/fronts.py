@@ -31,8 +31,8 @@ _BOUND_LOOK: dict[str, Any] = {"facecolor": GRID, "edgecolor": MUTED, "linestyle
 class View(NamedTuple):
     """The ranges of the axes, and the outline of the part that the bound rules out (empty if none)."""
 
-    makespans: tuple[float, float]
-    energies: tuple[float, float]
+    across: tuple[float, float]
+    up: tuple[float, float]
     ruled_out: list[tuple[float, float]]
 
 
@@ -47,15 +47,17 @@ def plot_front(
     *,
     chosen: Point | tuple[Number, Number] | None = None,
 ) -> Axes:
-    """Energy against makespan, with the lower bound. Proven points are filled, and `chosen` is ringed.
+    """Fronts with their lower bound. Proven points are filled, and `chosen` is ringed.
 
-    A front is a Result, (makespan, energy) pairs, a frame or a file. To compare fronts, give them by name.
+    A front is a Result, pairs of the objectives, a frame or a file. To compare fronts, give them by name.
     The bound is then that of the result with the least gap.
     """
     named = _fronts_in(results if isinstance(results, Mapping) else {"": results})
     solved = [front.result for front in named.values() if front.result]
     shop = solved[0].instance if solved else None
     axes = shop.axes if shop else DEFAULT_AXES
+    if len(kinds := {" against ".join(result.instance.axes): None for result in solved}) > 1:
+        raise InputError(f"fronts of {' and of '.join(kinds)} cannot share a chart")
     comparable = all(same_shop(solved[0].instance, other.instance) for other in solved[1:])
     if not comparable:
         notice("These fronts are of different shops, so no lower bound is drawn.")
@@ -88,7 +90,7 @@ def plot_front(
     whole = all(isinstance(pair[0], int) for pair in pairs)
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))
     across, up = (heading(shop, name, OBJECTIVES[name].dimension) if shop else name for name in axes)
-    ax.set(xlim=view.makespans, xlabel=across, ylim=view.energies, ylabel=up)
+    ax.set(xlim=view.across, xlabel=across, ylim=view.up, ylabel=up)
     add_legend(ax, legend, as_written(map(str, named)), inside=True)
     return ax
 
@@ -115,16 +117,16 @@ def front_view(pairs: Sequence[Objectives], bound: Sequence[Objectives]) -> View
     if not bound or any(corner[0] <= left and corner[1] <= bottom for corner in bound):
         return View((left, right), (bottom, top), [])
     outline, level = [(left, bottom), (left, top)], top
-    for makespan, energy in sorted(bound):
-        if makespan < right and energy < level:
-            outline += [(max(makespan, left), level), (max(makespan, left), max(energy, bottom))]
-            level = max(energy, bottom)
+    for first, second in sorted(bound):
+        if first < right and second < level:
+            outline += [(max(first, left), level), (max(first, left), max(second, bottom))]
+            level = max(second, bottom)
     return View((left, right), (bottom, top), [*outline, (right, level), (right, bottom)])
 
 
 def _range(values: Sequence[float], bounds: Sequence[float]) -> tuple[float, float]:
     least, most = min(values), max(values)
-    reach = max(most - least, 0.05 * most) or 1
+    reach = max(most - least, 0.05 * abs(most)) or 1
     if bounds and least - reach <= min(bounds) < least:
         least = min(bounds)
     margin = 0.07 * (most - least or reach)
@@ -132,9 +134,9 @@ def _range(values: Sequence[float], bounds: Sequence[float]) -> tuple[float, flo
 
 
 def _draw_points(ax: Axes, front: _Front, colour: str, marker: str) -> None:
-    makespans, energies = zip(*front.pairs, strict=True)
+    firsts, seconds = zip(*front.pairs, strict=True)
     ax.step(*zip(*non_dominated(front.pairs), strict=True), where="post", color=colour, linewidth=1)
     proofs = [point.proven for point in front.result.points] if front.result else [False] * len(front.pairs)
     fills = [colour if proven else "white" for proven in proofs]
     size = 30 if len(fills) <= 60 else 14
-    ax.scatter(makespans, energies, size, marker=marker, facecolors=fills, edgecolors=colour, zorder=3)
+    ax.scatter(firsts, seconds, size, marker=marker, facecolors=fills, edgecolors=colour, zorder=3)

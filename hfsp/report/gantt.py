@@ -1,31 +1,37 @@
 """The Gantt chart. States differ in shape as well as colour, so that it prints in grey too."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import datetime
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.text import Text
 
 from hfsp.io.given import PlanLike, read_plan
-from hfsp.report.figures import add_legend, axes_to_draw_on, dress, machine_axis, rows_height, time_axis
-from hfsp.report.lettering import names_as_written
-from hfsp.report.palette import INK, MUTED, SETUP, STANDBY, work_colours
+from hfsp.report import calendars
+from hfsp.report.bars import LABEL_POINTS, WORK_HEIGHT, Bar, Label, Labels, add_bars
+from hfsp.report.calendars import Legend
+from hfsp.report.figures import add_legend, add_note, dress, machine_axis, new_figure, rows_height
+from hfsp.report.lettering import names_as_written, shared_prefix
+from hfsp.report.palette import INK, LATE, MUTED, SETUP, STANDBY, work_colours
+from hfsp.report.time_axis import time_axis
+from hfsp.shop.clock import Clock, clock_of
 from hfsp.shop.instance import Instance
-from hfsp.shop.timeline import Span, timeline_of
+from hfsp.shop.late_jobs import lateness_in_words
+from hfsp.shop.remarks import changeover, neighbours
+from hfsp.shop.timeline import Span, Timeline, timeline_of
 
-Bar = tuple[int, Span]  # with its row
-_WORK_HEIGHT, _SETUP_HEIGHT, _STANDBY_HEIGHT = 0.8, 0.56, 0.22
-_LABEL_POINTS = 7
+Placed = Mapping[str, list[tuple[int, Span]]]  # by state, each span with its row
+MOST_NAMED_LATE = 24
+_SETUP_HEIGHT, _STANDBY_HEIGHT, _STRIPE_HEIGHT = 0.56, 0.22, 0.13
+_PAUSE_ALPHA = 0.3
 _SETUP_LOOK: dict[str, Any] = {"facecolor": SETUP, "edgecolor": "white", "hatch": "/////", "linewidth": 0}
-_UNUSED_LOOK: dict[str, Any] = {"color": MUTED, "fontsize": _LABEL_POINTS, "va": "center"}
+_UNUSED_LOOK: dict[str, Any] = {"color": MUTED, "fontsize": LABEL_POINTS, "va": "center"}
 _OFF_LOOK: dict[str, Any] = {"color": MUTED, "linestyle": ":", "linewidth": 1.2}
 
 
@@ -36,77 +42,117 @@ def plot_gantt(
     *,
     start: datetime | str | None = None,
 ) -> Axes:
-    """Work, setup, standby and off times of each machine. `start` is the clock time of time 0."""
+    """Work, setup, standby and off times of each machine, with its closed time and the jobs' dates.
+
+    `start` is the clock time of time 0, for a shop that has none of its own.
+    """
     timeline = timeline_of(instance, read_plan(schedule, instance))
-    ax = axes_to_draw_on(ax, 12, rows_height(len(instance.machines)))
-    lettering, colours = names_as_written(instance), work_colours(instance)
-    bars: dict[str, list[Bar]] = defaultdict(list)
+    return draw_gantt(timeline, clock_of(instance, start), ax)
+
+
+def gantt_height(shop: Instance) -> float:
+    """In inches. Calendars and due dates lengthen the legend, and add a row and a note."""
+    return rows_height(len(shop.machines)) + 1.2 * shop.has_due_dates + 0.5 * _has_calendars(shop)
+
+
+def draw_gantt(timeline: Timeline, clock: Clock | None, ax: Axes | None = None) -> Axes:
+    shop = timeline.instance
+    ax = ax or new_figure(12, gantt_height(shop)).add_subplot()
+    lettering, dates = names_as_written(shop), calendars.dates_of(timeline)
+    placed: Placed = defaultdict(list)
     for row, spans in enumerate(timeline.spans.values()):
         for span in spans:
-            bars[span.state].append((row, span))
+            placed[span.state].append((row, span))
         if not spans:
             ax.text(0.005, row, "not used", transform=ax.get_yaxis_transform(), **_UNUSED_LOOK)
-
-    # Outlines would cover bars that are only a hair wide.
-    typical = np.median([span.end - span.start for _, span in bars["work"]])
-    outline = 0.5 if typical > timeline.verdict.makespan / 200 else 0
-    fills = [colours.of_job[span.job or ""] for _, span in bars["work"]]
-    _add_bars(ax, bars["work"], _WORK_HEIGHT, gid="work", facecolor=fills, edgecolor=INK, linewidth=outline)
-    legend: list[tuple[str, Artist]] = [
-        (label, Patch(facecolor=colour, edgecolor=INK, linewidth=0.5)) for label, colour in colours.legend
+    legend = [
+        *_draw_work(ax, timeline, placed),
+        *_draw_other_states(ax, placed),
+        *calendars.shade_closed_time(ax, timeline),
+        *_draw_stripes(ax, timeline, placed),
+        *calendars.mark_dates(ax, dates),
+        *calendars.draw_now_and_horizon(ax, timeline),
     ]
-    if bars["setup"]:
-        _add_bars(ax, bars["setup"], _SETUP_HEIGHT, gid="setup", **_SETUP_LOOK)
-        legend.append(("setup", Patch(**_SETUP_LOOK)))
-    if bars["standby"]:
-        _add_bars(ax, bars["standby"], _STANDBY_HEIGHT, gid="standby", facecolor=STANDBY, linewidth=0)
-        legend.append(("standby", Line2D([], [], color=STANDBY, linewidth=4, solid_capstyle="butt")))
-    if bars["off"]:
-        lines = [[(span.start, row), (span.end, row)] for row, span in bars["off"]]
-        ax.add_collection(LineCollection(lines, gid="off", **_OFF_LOOK), autolim=False)
-        legend.append(("switched off", Line2D([], [], **_OFF_LOOK)))
-    ax.add_artist(_JobLabels(bars["work"], lettering))
+    prefix = shared_prefix(shop) if _has_calendars(shop) else ""  # nights leave the bars little room
+    ax.add_artist(Labels([*_labels(timeline, placed, prefix), *calendars.date_labels(dates)], lettering))
 
     dress(ax, grid="x")
-    machine_axis(ax, instance, lettering)
-    time_axis(ax, timeline, start)
+    machine_axis(ax, shop, lettering, top_row="due" if dates else None, bands=not _has_calendars(shop))
+    time_axis(ax, timeline, clock)
     add_legend(ax, legend, lettering)
+    late = lateness_in_words(shop, timeline.verdict.late, MOST_NAMED_LATE)
+    if note := f"{late} {prefix and f'Narrow bars leave out “{prefix.strip()}”.'}".strip():
+        add_note(ax, note, lettering)
     return ax
 
 
-def _add_bars(ax: Axes, bars: Iterable[Bar], height: float, **look: Any) -> None:
-    row, left, right = np.array([(row, span.start, span.end) for row, span in bars], float).T
-    top, bottom = row - height / 2, row + height / 2
-    corners = np.stack([left, top, right, top, right, bottom, left, bottom], axis=1).reshape(-1, 4, 2)
-    ax.add_collection(PolyCollection(list(corners), zorder=2, **look), autolim=False)
+def _has_calendars(shop: Instance) -> bool:
+    return any(machine.shifts or machine.downtime for machine in shop.machines)
 
 
-class _JobLabels(Artist):
-    """Each job's name on those of its bars that have room. Room is known only when the chart is drawn."""
+def _bars(placed: list[tuple[int, Span]], height: float, offset: float = 0) -> list[Bar]:
+    return [Bar(row + offset, span.start, span.end, height) for row, span in placed]
 
-    def __init__(self, bars: list[Bar], lettering: Mapping[str, Any]) -> None:
-        super().__init__()
-        self.set(zorder=3, in_layout=False)
-        self._bars = bars
-        self._text = Text(fontsize=_LABEL_POINTS, color=INK, ha="center", va="center", **lettering)
 
-    def draw(self, renderer: RendererBase) -> None:
-        if not self.get_visible() or not isinstance(ax := self.axes, Axes):
-            return
-        text = self._text
-        text.set(figure=ax.figure, transform=ax.transData)
-        width, height = abs(ax.transData.transform((1, _WORK_HEIGHT)) - ax.transData.transform((0, 0)))
-        letter, margin = np.asarray(renderer.points_to_pixels(np.array([_LABEL_POINTS, 1.5])))
-        (left, right), (top, bottom) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
-        for row, span in self._bars:
-            start, end = max(span.start, left), min(span.end, right)
-            room = (end - start) * width - margin
-            if room < letter * 0.8 or not top < row < bottom or not span.job:
-                continue
-            two_lines = "\n".join(span.job.rsplit(" ", 1))
-            for label, rotation in ((span.job, 0), (two_lines, 0), (span.job, 90)):
-                text.set(text=label, rotation=rotation, position=((start + end) / 2, row))
-                box = text.get_window_extent(renderer)
-                if box.width <= room and box.height <= height:
-                    text.draw(renderer)
-                    break
+def _draw_work(ax: Axes, timeline: Timeline, placed: Placed) -> Legend:
+    """A pale bar of the job's colour joins the pieces of an operation that pauses."""
+    colours, work = work_colours(timeline.instance), placed["work"]
+    # Outlines would cover bars that are only a hair wide.
+    typical = np.median([span.end - span.start for _, span in work])
+    outline = 0.5 if typical > timeline.verdict.makespan / 200 else 0
+    fills = [colours.of_job[span.job or ""] for _, span in work]
+    add_bars(ax, _bars(work, WORK_HEIGHT), gid="work", facecolor=fills, edgecolor=INK, linewidth=outline)
+    for label, colour in colours.legend:
+        yield label, Patch(facecolor=colour, edgecolor=INK, linewidth=0.5)
+    pauses = {
+        Bar(row, before.end, after.start, WORK_HEIGHT): colours.of_job[after.job or ""]
+        for (row, before), (next_row, after) in pairwise(work)
+        if (row, before.job) == (next_row, after.job)
+    }
+    if pauses:
+        look: dict[str, Any] = {"edgecolor": MUTED, "linestyle": (0, (4, 3)), "linewidth": outline}
+        pale = [(colour, _PAUSE_ALPHA) for colour in pauses.values()]
+        add_bars(ax, list(pauses), 1.5, gid="pause", facecolor=pale, **look)
+        yield "work paused", Patch(facecolor=pale[0], **look)
+
+
+def _draw_other_states(ax: Axes, placed: Placed) -> Legend:
+    if placed["setup"]:
+        add_bars(ax, _bars(placed["setup"], _SETUP_HEIGHT), gid="setup", **_SETUP_LOOK)
+        yield "setup", Patch(**_SETUP_LOOK)
+    if placed["standby"]:
+        add_bars(ax, _bars(placed["standby"], _STANDBY_HEIGHT), gid="standby", facecolor=STANDBY, linewidth=0)
+        yield "standby", Line2D([], [], color=STANDBY, linewidth=4, solid_capstyle="butt")
+    if placed["off"]:
+        lines = [[(span.start, row), (span.end, row)] for row, span in placed["off"]]
+        ax.add_collection(LineCollection(lines, gid="off", **_OFF_LOOK), autolim=False)
+        yield "switched off", Line2D([], [], **_OFF_LOOK)
+
+
+def _draw_stripes(ax: Axes, timeline: Timeline, placed: Placed) -> Legend:
+    """A stripe below each bar of a late job, and above each that is pinned."""
+    shop, work = timeline.instance, placed["work"]
+    pins = {(pin.job, pin.machine) for pin in shop.pinned}
+    late = [(row, span) for row, span in work if span.job in timeline.verdict.late]
+    pinned = [(row, span) for row, span in work if (span.job, shop.machines[row].name) in pins]
+    for name, own, side, colour in (("late", late, 1, LATE), ("pinned", pinned, -1, INK)):
+        if own:
+            bars = _bars(own, _STRIPE_HEIGHT, side * WORK_HEIGHT / 2)
+            add_bars(ax, bars, 2.5, gid=name, facecolor=colour, linewidth=0)
+            where = "late (below)" if side > 0 else "pinned (above)"
+            yield where, Line2D([], [], color=colour, linewidth=3, solid_capstyle="butt")
+
+
+def _labels(timeline: Timeline, placed: Placed, prefix: str) -> Iterator[Label]:
+    for row, span in placed["work"]:
+        name = span.job or ""
+        yield Label(row, span.start, span.end, (name, name.removeprefix(prefix)) if prefix else (name,))
+    shop = timeline.instance
+    changes = {
+        (row, job.name): changeover(machine, before, job)
+        for row, machine in enumerate(shop.machines)
+        for before, job in (neighbours(shop, timeline.spans[machine.name]) if machine.setups else ())
+    }
+    for row, span in placed["setup"]:
+        if change := changes.get((row, span.job or "")):
+            yield Label(row, span.start, span.end, (change,), on_plate=True)

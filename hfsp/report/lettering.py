@@ -1,5 +1,6 @@
 """Users' text in a chart: never read as mathematics, and set in a font that has its letters."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
@@ -38,7 +39,16 @@ def as_written(texts: Iterable[str]) -> dict[str, Any]:
 def names_as_written(instance: Instance) -> dict[str, Any]:
     """As `as_written`, for every name in a shop."""
     names = [instance.name, *instance.stage_of, *(stage.name for stage in instance.stages)]
+    names += [machine.initial_family or "" for machine in instance.machines]
     return as_written([*names, *(job.name + (job.family or "") for job in instance.jobs)])
+
+
+def shared_prefix(instance: Instance) -> str:
+    """What all jobs' names begin with, as "WO-2027-", if they can be told apart without it."""
+    names = list(instance.job_named)
+    ends = [found.end() for found in re.finditer(r"(?<=..)[-_/. ](?=.)", names[0])] if names[1:] else []
+    prefixes = (names[0][:end] for end in reversed(ends))
+    return next((own for own in prefixes if all(name.startswith(own) and name != own for name in names)), "")
 
 
 def shortened(text: str, length: int = 32) -> str:

@@ -6,11 +6,11 @@ from matplotlib.figure import Figure
 
 from hfsp.io.given import PlanLike, read_plan
 from hfsp.io.results import require_result
-from hfsp.report.figures import new_figure, rows_height
+from hfsp.report.figures import new_figure
 from hfsp.report.fronts import plot_front
-from hfsp.report.gantt import plot_gantt
+from hfsp.report.gantt import gantt_height, plot_gantt
 from hfsp.report.lettering import names_as_written, shortened
-from hfsp.shop.choice import figures_in_words, pick, trade_in_words
+from hfsp.shop.choice import WORDS, figures_in_words, pick, trade_in_words
 from hfsp.shop.errors import counted
 from hfsp.shop.objectives import pair_of
 from hfsp.shop.result import Result, checked_point
@@ -23,14 +23,15 @@ def plot_overview(
     require_result(result, "plot_overview")
     shop = result.instance
     point = pick(result) if point is None else checked_point(shop, read_plan(point, shop))
-    height = max(rows_height(len(shop.machines)), 4) + 0.4
+    height = max(gantt_height(shop), 4) + 0.4
     figure = new_figure(13.5, height)
     grid = figure.add_gridspec(1, 2, width_ratios=(1, 2.7))
     front = plot_front(result, figure.add_subplot(grid[0]), chosen=point)
     if height > 7:
         front.set(box_aspect=1.3, anchor="N")
     gantt = plot_gantt(shop, point, figure.add_subplot(grid[1]), start=start)
-    title = f"{shortened(shop.name)}\n{counted(len(result.points), 'plan')} from fastest to thriftiest"
+    first, second = (WORDS[name].best for name in shop.axes)
+    title = f"{shortened(shop.name)}\n{counted(len(result.points), 'plan')} from {first} to {second}"
     front.set_title(
         title if result.points[1:] else shortened(shop.name),
         loc="left",

@@ -1,101 +1,168 @@
 """Choose one schedule of a front, and say what the choice costs."""
 
 from collections.abc import Sequence
+from datetime import date, datetime
 from fractions import Fraction
+from typing import NamedTuple
 
+from hfsp.shop.clock import Clock, clock_of, clock_reading, clock_text
+from hfsp.shop.dates import Moment, read_moment
 from hfsp.shop.errors import InputError, NoScheduleError, shown
+from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, exact, finite, plain
+from hfsp.shop.objectives import OBJECTIVES, pair_of
+from hfsp.shop.options import option
 from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
-from hfsp.shop.units import amount
+from hfsp.shop.units import amount, reading
 
 
-def pick(result: Result, *, deadline: Number | None = None, energy_budget: Number | None = None) -> Point:
-    """The knee of the front, or the cheapest point by a deadline, or the fastest within a budget.
+class Words(NamedTuple):
+    """How sentences speak of an objective."""
 
-    The knee lies farthest below the straight line between the two ends of the front.
+    noun: str
+    better: str
+    best: str
+    worse_by: str  # around an amount
+    worst: str
+
+
+WORDS = {
+    "makespan": Words("time", "faster", "fastest", "takes {} longer", "takes longest"),
+    "tardiness": Words(
+        "tardiness", "more punctual", "most punctual", "has {} more tardiness", "has the most tardiness"
+    ),
+    "energy": Words("energy", "thriftier", "thriftiest", "uses {} more", "uses the most energy"),
+}
+
+
+def pick(
+    result: Result, *, deadline: Number | Moment | str | None = None, energy_budget: Number | None = None
+) -> Point:
+    """The knee of the front, or the best point that meets a deadline or an energy budget.
+
+    The knee lies farthest below the straight line between the two ends of the front. Of the plans that
+    end by the deadline, the best is that with the least second objective; within the budget, the least
+    first. Where the shop has a start, the deadline may be a date.
     Raises NoScheduleError, which names the nearest point, if none meets the request.
     """
     if not isinstance(result, Result) or not result.points:
         raise InputError(f"pick takes a Result with points, as from hfsp.solve, not {shown(result)}")
     if deadline is not None and energy_budget is not None:
         raise InputError("give a deadline or an energy budget, not both")
+    if isinstance(deadline, date | str) and result.instance.start:
+        deadline = deadline_on(Clock(result.instance), deadline, "the deadline", "the shop's start")
     if deadline is not None:
-        return _cheapest_by(result, _limit(deadline, "the deadline"))
+        return _best_by(result, _limit(deadline, "the deadline"))
     if energy_budget is not None:
-        return _fastest_within(result, _limit(energy_budget, "the energy budget"))
-    return _knee(result.points)
+        return _best_within(result, _limit(energy_budget, "the energy budget"))
+    return result.points[_knee(result.front)]
 
 
-def figures_in_words(result: Result, point: Point) -> str:
-    """'makespan 410 min, energy 388.5 kWh'."""
+def deadline_on(clock: Clock, given: Moment | str, what: str, start: str) -> Number:
+    """The time of a deadline that is given as a date. A date alone is the end of that day."""
+    moment = (read_moment(given) or clock_reading(given, what)) if isinstance(given, str) else given
+    if isinstance(moment, datetime) and not clock.zone:
+        moment = moment.replace(tzinfo=None)
+    time = clock.instant(moment, what, day_end=True)
+    if time < 0:
+        raise InputError(f"{what} {given} is before {start} {clock_text(clock.start)}")
+    return time
+
+
+def figures_in_words(
+    result: Result, point: Point, start: datetime | str | None = None, places: int | None = None
+) -> str:
+    """'makespan 410 min, energy 388.5 kWh', and when the plan ends. `places` are the energy's."""
     shop = result.instance
-    return f"makespan {amount(shop, point.makespan, 'time')}, energy {amount(shop, point.energy, 'energy')}"
+    clock = clock_of(shop, start)
+    names = shop.axes if clock or "makespan" in shop.axes else (*shop.axes, "makespan")
+    parts = [
+        f"{name} {_amount_of(shop, name, getattr(point, name), places if name == 'energy' else None)}"
+        for name in names
+    ]
+    return ", ".join(parts + ([f"ends {clock_text(clock.at(point.makespan))}"] if clock else []))
 
 
 def trade_in_words(result: Result, point: Point) -> str:
-    """One sentence on what a point costs and saves against the fastest."""
-    shop, fastest = result.instance, result.points[0]
+    """One sentence on what a point costs and saves against the one that is best in the first objective."""
+    shop = result.instance
+    (first, second), best = shop.axes, OBJECTIVES[shop.axes[0]].best_plan
+    own, end = pair_of(shop.axes, point), pair_of(shop.axes, result.points[0])
     if len(result.points) == 1:
         return "It is the only plan of this result."
-    if point.makespan == fastest.makespan:
-        return "It is the fastest plan of this result, and uses the most energy."
-    delay, saving = plain(exact(point.makespan) - exact(fastest.makespan)), fastest.energy - point.energy
-    return (
-        f"Against the fastest plan it takes {amount(shop, delay, 'time')} "
-        f"({_percent(delay / fastest.makespan)}) longer and saves {amount(shop, saving, 'energy')} "
-        f"({_percent(saving / fastest.energy)}{'' if shop.time_unit else ' of the energy'})."
-    )
+    if own[0] == end[0]:
+        return f"It is {best} of this result, and {WORDS[second].worst}."
+    loss, saving = plain(exact(own[0]) - exact(end[0])), end[1] - own[1]
+    lost = _amount_of(shop, first, loss) + _share(loss, end[0])
+    of_what = "" if shop.time_unit else f" of the {WORDS[second].noun}"
+    saved = _amount_of(shop, second, saving) + _share(saving, end[1], of_what)
+    return f"Against {best} it {WORDS[first].worse_by.format(lost)} and saves {saved}."
 
 
-def _limit(value: Number, what: str) -> Number:
+def _amount_of(shop: Instance, objective: str, value: Number, places: int | None = None) -> str:
+    return amount(shop, value, OBJECTIVES[objective].dimension, places)
+
+
+def _share(part: Number, whole: Number, of_what: str = "") -> str:
+    """Nothing where a share makes no sense."""
+    if whole <= 0:
+        return ""
+    return f" ({f'{part / whole:.1%}' if part / whole >= 0.0005 else 'under 0.1%'}{of_what})"
+
+
+def _limit(value: object, what: str) -> Number:
     limit = finite(value, what)
     if limit < 0:
         raise InputError(f"{what} must not be negative, but is {limit}")
     return limit
 
 
-def _cheapest_by(result: Result, deadline: Number) -> Point:
+def _best_by(result: Result, deadline: Number) -> Point:
     for point in reversed(result.points):
         if point.makespan <= deadline:
             return point
-    request = f"ends by {amount(result.instance, deadline, 'time')}"
-    raise _none_fits(result, request, 0, [corner.makespan > deadline for corner in result.lower_bound])
+    shop = result.instance
+    request = f"ends by {reading(shop, clock_of(shop), deadline)}"
+    raise _none_fits(result, request, "makespan", deadline, option(deadline=...))
 
 
-def _fastest_within(result: Result, budget: Number) -> Point:
+def _best_within(result: Result, budget: Number) -> Point:
     most = budget + ENERGY_TOLERANCE  # so that an energy copied from a message fits
     for point in result.points:
         if point.energy <= most:
             return point
     request = f"keeps within an energy of {amount(result.instance, budget, 'energy', 6)}"
-    raise _none_fits(result, request, len(result.points) - 1, [c.energy > most for c in result.lower_bound])
+    raise _none_fits(result, request, "energy", most, option(energy_budget=...))
 
 
-def _none_fits(result: Result, request: str, nearest: int, corner_fails: list[bool]) -> NoScheduleError:
-    shop, point = result.instance, result.points[nearest]
-    proven = result.complete or (corner_fails and all(corner_fails))
+def _none_fits(result: Result, request: str, figure: str, most: Number, remedy: str) -> NoScheduleError:
+    axes = result.instance.axes
+    values = [getattr(point, figure) for point in result.points]
+    nearest = values.index(min(values))
+    if figure not in axes:  # then neither the front nor its bound says how low it can go
+        outlook = f"This front is of {' against '.join(axes)}; solve with {remedy} to look for such a plan."
+    elif result.complete or (
+        result.lower_bound and all(corner[axes.index(figure)] > most for corner in result.lower_bound)
+    ):
+        outlook = "It is proven that no such plan exists."
+    else:
+        outlook = "A longer search may find one."
+    figures = figures_in_words(result, result.points[nearest], places=6)
     return NoScheduleError(
-        f"no plan of this result {request}. The nearest is plan {nearest + 1}: makespan "
-        f"{amount(shop, point.makespan, 'time')}, energy {amount(shop, point.energy, 'energy', 6)}. "
-        + ("It is proven that no such plan exists." if proven else "A longer search may find one.")
+        f"no plan of this result {request}. The nearest is plan {nearest + 1}: {figures}. {outlook}"
     )
 
 
-def _knee(points: Sequence[Point]) -> Point:
-    first, last = points[0], points[-1]
-    if len(points) < 3:
-        return first
+def _knee(front: Sequence[tuple[Number, Number]]) -> int:
+    if len(front) < 3:
+        return 0
 
     def share(value: Number, least: Number, most: Number) -> Fraction:
         return Fraction(exact(value) - exact(least)) / Fraction(exact(most) - exact(least))
 
-    def rank(point: Point) -> tuple[Fraction, Fraction]:
-        time = share(point.makespan, first.makespan, last.makespan)
-        energy = share(point.energy, last.energy, first.energy)
-        return time + energy, max(time, energy)  # on a straight front, the middle
+    def rank(position: int) -> tuple[Fraction, Fraction]:
+        first = share(front[position][0], front[0][0], front[-1][0])
+        second = share(front[position][1], front[-1][1], front[0][1])
+        return first + second, max(first, second)  # on a straight front, the middle
 
-    return min(points, key=rank)
-
-
-def _percent(share: float) -> str:
-    return f"{share:.1%}" if share >= 0.0005 else "under 0.1%"
+    return min(range(len(front)), key=rank)

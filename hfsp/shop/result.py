@@ -14,7 +14,7 @@ from hfsp.shop.notebook import front_frame, html_table, plan_frame
 from hfsp.shop.numbers import Number, readable
 from hfsp.shop.objectives import OBJECTIVES, Objectives, pair_of
 from hfsp.shop.schedule import EnergyTerms, Operation, Schedule
-from hfsp.shop.units import amount, heading
+from hfsp.shop.units import amount, heading, instant
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -141,6 +141,8 @@ def front_table(result: Result) -> list[list[str]]:
         columns[heading(shop, name, dimension)] = (
             cells if len(set(cells)) == len(set(values)) else _aligned(values, 9)
         )
+    if shop.start:
+        columns["ends"] = [instant(shop, point.makespan) for point in points]
     if shop.has_due_dates:
         columns["late jobs"] = [str(len(point.late)) for point in points]
     for name in EnergyTerms._fields:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import localcontext
+from functools import cached_property
 from typing import NamedTuple
 
 from hfsp.shop.checker.energy import State, activities
@@ -36,6 +37,18 @@ class Timeline:
     instance: Instance
     verdict: Verdict
     spans: Mapping[str, Sequence[Span]]
+
+    @cached_property
+    def routes(self) -> Mapping[str, Sequence[Operation]]:
+        """Each job's operations, stage by stage. One that pauses is still one."""
+        routes: dict[str, list[Operation]] = {job.name: [] for job in self.instance.jobs}
+        for machine, spans in self.spans.items():
+            for span in spans:
+                if span.state == "work" and span.job:
+                    route = routes[span.job]
+                    start = route.pop().start if route and route[-1].machine == machine else span.start
+                    route.append(Operation(span.job, machine, start, span.end))
+        return routes
 
 
 def timeline_of(instance: Instance, schedule: Point | Schedule) -> Timeline:

@@ -6,6 +6,14 @@ from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, readable
 from hfsp.shop.objectives import Dimension
 
+# Decimal places for a figure below each size. The report's scripts are handed this table.
+_BY_SIZE = ((0.001, 9), (0.1, 6), (1, 3), (None, 2))
+PLACES: dict[Dimension, tuple[tuple[float | None, int], ...]] = {
+    "time": ((None, 9),),
+    "power": _BY_SIZE,
+    "energy": _BY_SIZE,
+}
+
 
 def unit_of(instance: Instance, dimension: Dimension) -> str:
     """Empty if the shop has no units."""
@@ -23,8 +31,7 @@ def heading(instance: Instance, title: str, dimension: Dimension) -> str:
 def amount(instance: Instance, value: Number, dimension: Dimension, places: int | None = None) -> str:
     """'12 min', '40.25 kWh'. Times are in full; the others are rounded, but never to nothing."""
     if places is None:
-        size = abs(value)
-        places = 9 if dimension == "time" or size < 0.001 else 6 if size < 0.1 else 3 if size < 1 else 2
+        places = next(count for below, count in PLACES[dimension] if below is None or abs(value) < below)
     return f"{readable(value, places)} {unit_of(instance, dimension)}".rstrip()
 
 
@@ -38,6 +45,14 @@ def duration(instance: Instance, value: Number) -> str:
         count, seconds = divmod(seconds, size)
         parts += [f"{count} {unit}"] if count else []
     return " ".join(parts)
+
+
+def reading(instance: Instance, clock: Clock | None, time: Number) -> str:
+    """A point in time: '2027-01-04 06:12' on a clock, and '12 min' without one."""
+    try:
+        return clock_text(clock.at(time)) if clock else amount(instance, time, "time")
+    except InputError:  # past the year 9999
+        return amount(instance, time, "time")
 
 
 def instant(instance: Instance, time: Number) -> str:

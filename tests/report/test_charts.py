@@ -105,7 +105,7 @@ def test_the_shaded_part_is_what_the_bound_rules_out():
 def test_a_far_bound_does_not_shrink_the_front():
     result = result_with_front([(1000, 5000), (1010, 4900)], lower_bound=[(0, 0)])
     view = front_view(result.front, result.lower_bound)
-    assert (view.makespans[0] > 990, view.ruled_out) == (True, [])
+    assert (view.across[0] > 990, view.ruled_out) == (True, [])
 
 
 def test_fronts_of_different_shops_share_no_bound(texts_of, caplog):

@@ -4,13 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time
 
 from hfsp.io.grids.grid import Cell, Row
 from hfsp.io.tables.cells import label_of
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import UNITS
+from hfsp.shop.clock import clock_of, zone_named
 from hfsp.shop.errors import counted, shown
+from hfsp.shop.instance import Instance
 from hfsp.shop.schedule import Operation
 
 _CLOCK = re.compile(
@@ -19,19 +21,19 @@ _CLOCK = re.compile(
 )
 
 
-def report_clock_conflicts(table: Table, operations: Sequence[Operation], time_unit: str | None) -> None:
+def report_clock_conflicts(table: Table, operations: Sequence[Operation], shop: Instance) -> None:
     columns = {edge: column for edge in ("start", "end") if (column := table.columns.get(f"{edge}_clock"))}
-    if time_unit is None:
+    if shop.time_unit is None:
         table.report_unused(columns.values(), " The shop has no time unit.")
         return
     stamps = [
-        (row, column, getattr(operation, edge) * float(UNITS["time"][time_unit]))
+        (row, column, getattr(operation, edge) * float(UNITS["time"][shop.time_unit]))
         for row, operation in zip(table.rows, operations, strict=True)
         for edge, column in columns.items()
         if row.at(column.position) is not None
     ]
     # A spreadsheet program saves 4 January as 4/1 or as 1/4: the reading that fits better is meant.
-    conflicts = min((_conflicts(stamps, day_first) for day_first in (True, False)), key=len)
+    conflicts = min((_conflicts(stamps, shop, day_first) for day_first in (True, False)), key=len)
     if conflicts:
         row, column = conflicts[0]
         table.grid.notice(
@@ -42,19 +44,26 @@ def report_clock_conflicts(table: Table, operations: Sequence[Operation], time_u
         )
 
 
-def _conflicts(stamps: list[tuple[Row, Column, float]], day_first: bool) -> list[tuple[Row, Column]]:
-    """The cells that put time 0 elsewhere than most do."""
+def _conflicts(
+    stamps: list[tuple[Row, Column, float]], shop: Instance, day_first: bool
+) -> list[tuple[Row, Column]]:
+    """The cells that put time 0 elsewhere than the shop's start or, without one, than most do."""
     clocks = [_clock(row.at(column.position), day_first) for row, column, _ in stamps]
-    zeros = [
-        (clock - datetime.min).total_seconds() - seconds if clock else None
+    own = clock_of(shop)
+    zone = (own.zone if own else shop.time_zone and zone_named(shop.time_zone)) or UTC
+    zeros = [  # two each, since a reading may come twice when the clock is put back
+        [clock.replace(tzinfo=zone, fold=fold).timestamp() - seconds for fold in (0, 1)] if clock else []
         for clock, (_, _, seconds) in zip(clocks, stamps, strict=True)
     ]
-    usual = Counter(round(zero) for zero in zeros if zero is not None).most_common(1)
+    votes = Counter(round(zero) for both in zeros for zero in both)
+    usual = (
+        own.start.replace(tzinfo=zone).timestamp() if own else max(votes, key=votes.__getitem__, default=0)
+    )
     tolerance = 1.6 if any(clock and clock.second for clock in clocks) else 59.5  # CSV may lose the seconds
     return [
         (row, column)
-        for zero, (row, column, _) in zip(zeros, stamps, strict=True)
-        if zero is None or abs(zero - usual[0][0]) > tolerance
+        for both, (row, column, _) in zip(zeros, stamps, strict=True)
+        if all(abs(zero - usual) > tolerance for zero in both)
     ]
 
 

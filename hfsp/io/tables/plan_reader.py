@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from hfsp.io.grids.grid import Grid, Row, listed
+from hfsp.io.job_columns import is_job_column
 from hfsp.io.plan_numbers import PlanRow, end_of, operations_of, stage_readings
 from hfsp.io.tables.cells import appearance
 from hfsp.io.tables.clocks import report_clock_conflicts
@@ -20,6 +21,7 @@ _NEEDED = ("job", "machine", "start")
 def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[Operation, ...]:
     """The operations as they stand, unchecked."""
     table = _plan_table(grids, layout)
+    table.others = [column for column in table.others if not is_job_column(column.label, shop)]
     table.drop_footer()
     table.require_clear()
     job_names, machine_names = (
@@ -49,7 +51,7 @@ def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[
             f"the duration is not end less start ({count}). Start and end count.", mismeasured[0]
         )
     _report_wrong_stages(table, rows, operations, shop)
-    report_clock_conflicts(table, operations, shop.time_unit)
+    report_clock_conflicts(table, operations, shop)
     table.report_unused(table.others)
     return operations
 

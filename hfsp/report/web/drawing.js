@@ -1,8 +1,6 @@
 // Elements, axes, legends and the tip. Text is only ever added as a text node, never as markup.
 
 const PRINT_WIDTH = 1000;
-const DAY = 86400;
-const CLOCK_STEPS = [1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY];
 const medium = { printing: false };
 const byId = (id) => document.getElementById(id);
 
@@ -50,30 +48,12 @@ function shortened(text, room) {
   return text;
 }
 
-function multiples(axis, step, origin = 0) {
-  const first = Math.ceil((axis.least - origin) / step - 1e-9);
-  const count = Math.floor((axis.most - origin) / step + 1e-9) - first + 1;
-  return Array.from({ length: count }, (_, n) => origin + (first + n) * step);
-}
-
 /** Round values along an axis, at least `spacing` pixels apart, each with its label. */
 function ticks(axis, spacing) {
   const least = ((axis.most - axis.least) * spacing) / Math.abs(axis.to - axis.from);
   const decade = 10 ** Math.floor(Math.log10(least));
   const step = decade * [1, 2, 5, 10].find((factor) => factor * decade >= least);
-  return multiples(axis, step).map((value) => [value, String(Number(value.toPrecision(14)))]);
-}
-
-function timeTicks(axis) {
-  if (!shop.clock) return ticks(axis, 70);
-  const { start, secondsPerUnit } = shop.clock;
-  const least = ((axis.most - axis.least) * secondsPerUnit * 80) / (axis.to - axis.from);
-  const step = CLOCK_STEPS.find((seconds) => seconds >= least) ?? Math.ceil(least / DAY) * DAY;
-  const midnight = -((Date.parse(start) / 1000) % DAY) / secondsPerUnit;
-  return multiples(axis, step / secondsPerUnit, midnight).map((time) => {
-    const [day, hour] = clockAt(time).split(" ");
-    return [time, hour === "00:00:00" ? day : hour.slice(0, step < 60 ? 8 : 5)];
-  });
+  return multiples(axis.least, axis.most, step).map((value) => [value, String(Number(value.toPrecision(14)))]);
 }
 
 function drawBottomAxis(svg, x, marks, top, bottom, title) {
@@ -85,8 +65,9 @@ function drawBottomAxis(svg, x, marks, top, bottom, title) {
 }
 
 function drawTimeAxis(svg, x, top, bottom) {
-  const title = shop.clock ? `clock time, from ${moment(x.least)}` : heading("time", "time");
-  drawBottomAxis(svg, x, timeTicks(x), top, bottom, title);
+  if (!shop.clock) return drawBottomAxis(svg, x, ticks(x, 70), top, bottom, heading("time", "time"));
+  const title = ["clock time", shop.clock.zone, `from ${moment(x.least)}`].filter(Boolean).join(", ");
+  drawBottomAxis(svg, x, clockTicks(x), top, bottom, title);
 }
 
 function drawLeftAxis(svg, x, y, title) {
@@ -114,7 +95,7 @@ function fillLegend(id, entries) {
 }
 
 function showTip(lines, { clientX, clientY }) {
-  const tip = Object.assign(byId("tip"), { hidden: false, textContent: lines.join("\n") });
+  const tip = Object.assign(byId("tip"), { hidden: false, textContent: lines.filter(Boolean).join("\n") });
   tip.style.left = "0";
   const left = Math.min(clientX + 14, document.documentElement.clientWidth - tip.offsetWidth - 4);
   const fitsBelow = clientY + 18 + tip.offsetHeight < innerHeight;

@@ -4,15 +4,15 @@ const LAYERS = ["base", "processing", "setup", "standby"];
 const termLegend = (terms) => terms.map((term) => [term, shop.colours.terms[term]]);
 
 function showTerms(plan) {
-  const fastest = shop.plans[0];
+  const first = shop.plans[0];
   const change = (value, before) =>
     (value > before ? "+" : value < before ? "−" : "") + amount(Math.abs(value - before), "energy");
-  const used = TERMS.map((term, n) => [term, plan.terms[n], fastest.terms[n]]).filter((_, n) =>
+  const used = TERMS.map((term, n) => [term, plan.terms[n], first.terms[n]]).filter((_, n) =>
     shop.plans.some((any) => any.terms[n]),
   );
   const rows = used.map(([term, value, before]) => [term, amount(value, "energy"), change(value, before)]);
   const table = byId("terms");
-  fillTable(table, [["energy for", "this plan", "against the fastest"], ...rows]);
+  fillTable(table, [["energy for", "this plan", `against the ${shop.best}`], ...rows]);
   table.hidden = !rows.length;
   termLegend(used.map(([term]) => term)).forEach(([term, colour], n) => {
     const cell = table.tBodies[0].rows[n].cells[0];
@@ -113,5 +113,6 @@ class Power {
         d: `M${x.from} ${y.from}${edge.join("")}H${x.to}V${y.from}z`,
       });
     }
+    drawNowAndHorizon(svg, x, y.to, y.from);
   }
 }

@@ -9,7 +9,7 @@ class Front {
     svg.addEventListener("pointermove", (event) => {
       const number = this.nearest(event);
       const plan = shop.plans[number];
-      showTip([`Plan ${number + 1}${plan.proven ? ", proven optimal" : ""}`, plan.figures], event);
+      showTip([`Plan ${number + 1}${plan.proven ? ", proven optimal" : ""}`, plan.figures, plan.lateness], event);
     });
     const [faster, thriftier] = [-1, 1].map((step) => () => choose(this.chosen + step));
     onKeys(svg, {
@@ -36,15 +36,15 @@ class Front {
     const { svg } = this;
     const height = 320;
     const width = clear(svg, height, 0.58);
-    const y = scale(shop.view.energies, [height - 38, 8]);
+    const y = scale(shop.view.up, [height - 38, 8]);
     const left = 30 + Math.max(...ticks(y, 30).map(([, label]) => textWidth(label)));
-    const x = scale(shop.view.makespans, [left, width - 16]);
+    const x = scale(shop.view.across, [left, width - 16]);
     this.chosen = chosen;
-    this.places = shop.plans.map((plan) => [x(plan.makespan), y(plan.energy)]);
+    this.places = shop.plans.map(({ pair }) => [x(pair[0]), y(pair[1])]);
 
-    drawBottomAxis(svg, x, ticks(x, 60), y.to, y.from, heading("makespan", "time"));
-    drawLeftAxis(svg, x, y, heading("energy", "energy"));
-    const outline = shop.view.ruled_out.map(([makespan, energy]) => `${x(makespan)},${y(energy)}`);
+    drawBottomAxis(svg, x, ticks(x, 60), y.to, y.from, shop.axes[0]);
+    drawLeftAxis(svg, x, y, shop.axes[1]);
+    const outline = shop.view.ruled_out.map(([first, second]) => `${x(first)},${y(second)}`);
     draw(svg, "polygon", { class: "bound", points: outline.join(" ") });
     const steps = this.places.map(([cx, cy]) => `H${cx}V${cy}`).join("");
     draw(svg, "path", { class: "steps", d: `M${this.places[0]}${steps}` });

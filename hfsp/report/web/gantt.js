@@ -1,6 +1,7 @@
 // The Gantt chart. All bars of one look form one path, which keeps it quick at any size.
 
 const BAR_HEIGHTS = { work: 0.8, setup: 0.56, standby: 0.22, off: 0.22 };
+const STRIPE_HEIGHT = 0.13;
 const DEEPEST_ZOOM = 1e6;
 
 class Gantt {
@@ -27,25 +28,31 @@ class Gantt {
   }
 
   show(plan, lines) {
-    Object.assign(this, { lines, makespan: plan.makespan, cursor: null });
-    this.routes = shop.jobs.map(() => []);
-    const states = new Set();
-    for (const span of lines.flat()) {
-      states.add(span.state);
-      if (span.state === "work") this.routes[span.job].push(span);
-    }
+    Object.assign(this, { plan, lines, whole: plan.viewEnd, routes: routesOf(lines), cursor: null });
+    this.calendar = new Calendar(this, plan);
+    const looks = new Set(lines.flat().flatMap((span) => [span.state, ...this.extras(span)]));
     const others = [
+      ["work paused", "pause"],
       ["setup", "setup"],
       ["standby", "standby"],
       ["switched off", "off"],
-    ];
-    fillLegend("gantt-legend", [...shop.colours.legend, ...others.filter(([, state]) => states.has(state))]);
-    this.view(0, plan.makespan);
+      ["late job", "late"],
+      ["pinned", "pinned"],
+    ].filter(([, look]) => looks.has(look));
+    fillLegend("gantt-legend", [...shop.colours.legend, ...others, ...this.calendar.legend()]);
+    this.view(0, this.whole);
+  }
+
+  /** What a piece of work has besides its bar: a pause before it, and stripes. */
+  extras({ state, job, row, resumes }) {
+    if (state !== "work") return [];
+    const pinned = shop.machines[row].pinned.includes(job);
+    return [resumes && "pause", job in this.plan.late && "late", pinned && "pinned"].filter(Boolean);
   }
 
   view(start, length) {
-    length = Math.min(Math.max(length, this.makespan / DEEPEST_ZOOM), this.makespan);
-    this.start = Math.max(0, Math.min(start, this.makespan - length));
+    length = Math.min(Math.max(length, this.whole / DEEPEST_ZOOM), this.whole);
+    this.start = Math.max(0, Math.min(start, this.whole - length));
     this.length = length;
     this.redraw();
   }
@@ -53,7 +60,7 @@ class Gantt {
   zoom(factor) {
     const focus = this.cursor ?? this.routes[this.foundJob]?.[0];
     const middle = focus ? (focus.start + focus.end) / 2 : this.start + this.length / 2;
-    const length = Math.min(this.length * factor, this.makespan);
+    const length = Math.min(this.length * factor, this.whole);
     this.view(middle - length / 2, length);
   }
 
@@ -79,7 +86,8 @@ class Gantt {
     this.rowHeight = medium.printing
       ? Math.max(11, Math.min(44, 560 / rows))
       : Math.max(16, Math.min(38, 640 / rows));
-    const bottom = rows * this.rowHeight;
+    this.top = this.calendar.height;
+    const bottom = (this.bottom = this.top + rows * this.rowHeight);
     const width = clear(svg, bottom + 38);
     const room = Math.min(200, width / 5);
     const machines = shop.machines.map((machine) => shortened(machine.name, room));
@@ -88,10 +96,14 @@ class Gantt {
     const right = width - Math.max(24, ...stages.map(textWidth)) - 10;
     this.x = scale([this.start, this.start + this.length], [left, right]);
 
+    this.calendar.shade();
+    const dividers = [];
     stages.forEach((name, stage) => {
-      const top = shop.machines.findIndex((machine) => machine.stage === stage) * this.rowHeight;
+      const top = this.top + shop.machines.findIndex((machine) => machine.stage === stage) * this.rowHeight;
       const height = shop.machines.filter((machine) => machine.stage === stage).length * this.rowHeight;
-      if (stage % 2 === 0) draw(svg, "rect", { class: "band", x: 0, y: top, width, height });
+      // Grey bands would look like closed time.
+      if (shop.calendars.length) dividers.push(`M0 ${top}H${width}`);
+      else if (stage % 2 === 0) draw(svg, "rect", { class: "band", x: 0, y: top, width, height });
       draw(svg, "text", { class: "muted", x: right + 6, y: top + height / 2 }, name);
     });
     machines.forEach((name, row) => {
@@ -99,13 +111,30 @@ class Gantt {
       draw(svg, "text", { class: "end", x: left - 6, y }, name);
       if (!this.lines[row].length) draw(svg, "text", { class: "muted", x: left + 6, y }, "not used");
     });
+    draw(svg, "path", { class: "divider", d: dividers.join("") });
     drawTimeAxis(svg, this.x, 0, bottom);
+    this.drawPauses();
     this.drawBars(this.lines.flat().filter((span) => this.sees(span)));
+    this.calendar.markDates();
+    drawNowAndHorizon(svg, this.x, 0, bottom);
+    this.ownDates = draw(svg, "path", { class: "own-dates" });
     this.marked = draw(svg, "path", { class: "marked" });
     this.cursorMark = draw(svg, "path", { class: "cursor" });
     this.dragged = draw(svg, "path", { class: "dragged" });
     this.mark();
     this.onView(this.x);
+  }
+
+  /** A pale bar of the job's colour joins the pieces of an operation that pauses. */
+  drawPauses() {
+    const paths = new Map();
+    for (const span of this.lines.flat()) {
+      const pause = span.resumes && { ...span, start: span.resumes.end, end: span.start };
+      if (!pause || !this.sees(pause)) continue;
+      const colour = shop.colours.jobs[span.job];
+      paths.set(colour, (paths.get(colour) ?? "") + this.box(pause));
+    }
+    for (const [fill, d] of paths) draw(this.svg, "path", { class: "pause", fill, d });
   }
 
   drawBars(spans) {
@@ -119,6 +148,7 @@ class Gantt {
     };
     draw(draw(svg, "pattern", tile), "rect", { class: "hatch", width: 2.6, height: 4 });
     const paths = new Map();
+    const stripes = { late: "", pinned: "" };
     const labels = [];
     let [works, wide] = [0, 0];
     for (const span of spans) {
@@ -126,24 +156,34 @@ class Gantt {
       const look = span.state === "work" ? shop.colours.jobs[span.job] : span.state;
       const shape = span.state === "off" ? `M${left} ${this.middle(span.row)}H${right}` : this.box(span);
       paths.set(look, (paths.get(look) ?? "") + shape);
+      if (span.state === "setup" && right - left > 30) {
+        labels.push([[span.remark], left, right, this.middle(span.row), "middle change"]);
+      }
       if (span.state !== "work") continue;
+      for (const look of this.extras(span)) {
+        const offset = ((look === "late" ? 1 : -1) * BAR_HEIGHTS.work) / 2;
+        if (look in stripes) stripes[look] += this.box({ ...span, row: span.row + offset }, STRIPE_HEIGHT);
+      }
       works++;
       if (right - left > 5) wide++;
-      if (right - left > 10) labels.push([shop.jobs[span.job], left, right, this.middle(span.row)]);
+      if (right - left > 10) labels.push([namesOf(span.job), left, right, this.middle(span.row)]);
     }
     // Outlines would cover bars that are only a hair wide.
     const work = wide > works / 2 ? "work outlined" : "work";
     for (const [look, d] of paths) {
       draw(svg, "path", look.startsWith("#") ? { class: work, fill: look, d } : { class: look, d });
     }
+    for (const [look, d] of Object.entries(stripes)) if (d) draw(svg, "path", { class: look, d });
+    for (const pause of svg.querySelectorAll(".pause")) pause.classList.toggle("outlined", wide > works / 2);
     for (const label of labels) this.drawLabel(...label);
   }
 
-  drawLabel(name, left, right, y) {
-    const ways = this.rowHeight >= 30 ? [[name], name.split(/ (?=[^ ]+$)/)] : [[name]];
+  /** The first of `names` that has room. */
+  drawLabel(names, left, right, y, look = "middle") {
+    const ways = names.flatMap((name) => (this.rowHeight >= 30 ? [[name], name.split(/ (?=[^ ]+$)/)] : [[name]]));
     const lines = ways.find((way) => way.every((line) => textWidth(line) <= right - left - 3)) ?? [];
     lines.forEach((line, n) => {
-      const place = { class: "middle", x: (left + right) / 2, y: y + 12 * n - 6 * (lines.length - 1) };
+      const place = { class: look, x: (left + right) / 2, y: y + 12 * n - 6 * (lines.length - 1) };
       draw(this.svg, "text", place, line);
     });
   }
@@ -153,7 +193,7 @@ class Gantt {
   }
 
   middle(row) {
-    return (row + 0.5) * this.rowHeight;
+    return this.top + (row + 0.5) * this.rowHeight;
   }
 
   edges(span) {
@@ -163,9 +203,9 @@ class Gantt {
     );
   }
 
-  box(span) {
+  box(span, rows = BAR_HEIGHTS[span.state]) {
     const [left, right] = this.edges(span);
-    const height = BAR_HEIGHTS[span.state] * this.rowHeight;
+    const height = rows * this.rowHeight;
     return `M${left} ${(this.middle(span.row) - height / 2).toFixed(1)}H${right}v${height.toFixed(1)}H${left}z`;
   }
 
@@ -176,7 +216,9 @@ class Gantt {
         .filter((span) => this.sees(span))
         .map((span) => this.box(span))
         .join("");
-    this.marked.setAttribute("d", outline(this.routes[this.cursor?.job ?? this.foundJob] ?? []));
+    const job = this.cursor?.job ?? this.foundJob;
+    this.marked.setAttribute("d", outline(this.routes[job] ?? []));
+    this.ownDates.setAttribute("d", this.calendar.linesOf(job));
     this.cursorMark.setAttribute("d", outline(this.cursor ? [this.cursor] : []));
   }
 
@@ -185,7 +227,7 @@ class Gantt {
       this.cursor = span;
       this.mark();
     }
-    if (span) showTip(describe(span), place);
+    if (span) showTip(describe(span, this.plan), place);
     else hideTip();
   }
 
@@ -198,7 +240,7 @@ class Gantt {
 
   move(event) {
     if (this.dragStart !== null) {
-      const bottom = this.lines.length * this.rowHeight;
+      const { bottom } = this;
       this.dragged.setAttribute(
         "d",
         `M${this.dragStart} 0H${this.clampedX(event)}V${bottom}H${this.dragStart}z`,
@@ -207,8 +249,12 @@ class Gantt {
     }
     const { x, y } = pointerIn(this.svg, event);
     const time = this.x.valueAt(x);
-    const line = x >= this.x.from && x <= this.x.to ? this.lines[Math.floor(y / this.rowHeight)] : null;
-    this.point(line?.find((span) => span.start <= time && time < span.end) ?? null, event);
+    const row = Math.floor((y - this.top) / this.rowHeight);
+    const inside = x >= this.x.from && x <= this.x.to;
+    const span = inside && this.lines[row]?.find((any) => any.start <= time && time < any.end);
+    this.point(span || null, event);
+    const words = inside && !span && this.calendar.describe(row, time);
+    if (words) showTip(words, event);
   }
 
   release(event) {
@@ -244,12 +290,18 @@ class Gantt {
   }
 }
 
-function describe(span) {
+function namesOf(job) {
+  const name = shop.jobs[job];
+  return [name, name.slice(shop.prefix.length)];
+}
+
+function describe(span, plan) {
   const machine = shop.machines[span.row];
   const job = shop.jobs[span.job];
   const title = { work: job, setup: `Setup for ${job}`, standby: "Standby", off: "Switched off" }[span.state];
   const length = span.end - span.start;
   const energy = (length * span.power) / ({ s: 3600, min: 60 }[shop.units.time] ?? 1);
+  const about = span.state === "work" ? shownJobCells(plan, span.job) : [];
   return [
     title,
     `${machine.name}, ${shop.stages[machine.stage]}`,
@@ -257,5 +309,7 @@ function describe(span) {
     span.state === "off"
       ? `energy ${amount(machine.switchEnergy, "energy")} to switch off and on`
       : `power ${amount(span.power, "power")}, energy ${amount(energy, "energy")}`,
+    span.remark,
+    ...about.map((cell, n) => cell !== null && `${shop.about.titles[n]}: ${cell}`),
   ];
 }

@@ -1,44 +1,60 @@
-// The data that page.py wrote, and its figures in words.
+// The data that page_data.py wrote, and its figures in words.
 
 const shop = JSON.parse(document.getElementById("data").textContent);
 const TERMS = Object.keys(shop.colours.terms);
 const STATES = { "-1": "off", "-2": "standby", "-3": "setup" };
 
-/** Each machine's spans. A setup belongs to the job that follows it. */
+/** Each machine's spans. A setup belongs to the job that follows it; `resumes` is the piece before a pause. */
 function spansOf(plan) {
   return plan.lines.map((line, row) => {
     const machine = shop.machines[row];
     const spans = [];
+    let [setups, lastWork] = [[], null];
     for (let at = 1; at < line.length; at += 2) {
       const state = STATES[line[at]] ?? "work";
-      const job = state === "work" ? line[at] : state === "setup" ? line[at + 2] : null;
+      const job = state === "work" ? line[at] : null;
       const power = state === "work" ? machine.workPower[job] : machine.power[state];
-      spans.push({ row, state, job, power, start: line[at - 1], end: line[at + 1] });
+      const remark = shop.remarks[plan.remarks[row][spans.length]] ?? "";
+      const span = { row, state, job, power, remark, start: line[at - 1], end: line[at + 1] };
+      spans.push(span);
+      if (state === "setup") setups.push(span);
+      if (state !== "work") continue;
+      for (const setup of setups) setup.job = job;
+      if (lastWork?.job === job) span.resumes = lastWork;
+      [setups, lastWork] = [[], span];
     }
     return spans;
   });
 }
 
-function rounded(value, places) {
-  return String(Number(value.toFixed(places)));
+/** Each job's pieces of work, stage by stage. */
+function routesOf(lines) {
+  const routes = shop.jobs.map(() => []);
+  for (const span of lines.flat()) if (span.state === "work") routes[span.job].push(span);
+  return routes;
 }
 
 function amount(value, dimension) {
-  const size = Math.abs(value);
-  const places = dimension === "time" || size < 0.001 ? 9 : size < 0.1 ? 6 : size < 1 ? 3 : 2;
-  return `${rounded(Number(value.toPrecision(15)), places)} ${shop.units[dimension]}`.trim();
+  const [, places] = shop.places[dimension].find(([below]) => below === null || Math.abs(value) < below);
+  return `${Number(Number(value.toPrecision(15)).toFixed(places))} ${shop.units[dimension]}`.trim();
 }
 
 function heading(title, dimension) {
   return shop.units[dimension] ? `${title} (${shop.units[dimension]})` : title;
 }
 
-/** "2027-01-04 06:00:00". Reckoned in UTC, so that the reader's time zone has no say. */
-function clockAt(time) {
-  const date = new Date(Date.parse(shop.clock.start) + 1000 * Math.round(time * shop.clock.secondsPerUnit));
-  return date.toISOString().slice(0, 19).replace("T", " ");
+/** What the lists say of a job beyond its name: its dates, its lateness in a plan, and its details. */
+function jobCells(plan, job, date, lateness) {
+  const { dates, tellsLateness, cells } = shop.about;
+  const own = cells[job] ?? [];
+  return own.map((cell, n) => {
+    if (n < dates) return cell === null ? null : date(cell);
+    if (n === dates && tellsLateness) return plan.late[job] ? lateness(...plan.late[job]) : null;
+    return cell;
+  });
 }
 
-function moment(time) {
-  return shop.clock ? clockAt(time).replace(/:00$/, "") : amount(time, "time");
+function shownJobCells(plan, job) {
+  const date = (cell) => (shop.clock ? cell.replace(/:00$/, "") : amount(cell, "time"));
+  return jobCells(plan, job, date, (_, words) => words);
 }

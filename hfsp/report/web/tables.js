@@ -22,45 +22,53 @@ function timeCells(...times) {
   return [...times, ...(shop.clock ? times.map((time) => (time === null ? null : clockAt(time))) : [])];
 }
 
-function planRows(lines) {
-  const works = lines.flat().filter((span) => span.state === "work");
-  const rows = works
-    .sort((a, b) => a.job - b.job)
-    .map(({ job, row, start, end }) => {
+function savedJobCells(plan, job) {
+  const cells = jobCells(plan, job, String, (by) => by);
+  return cells.map((cell, n) => (n >= shop.about.dates && typeof cell === "string" ? guarded(cell) : cell));
+}
+
+function planRows({ plan, lines }) {
+  const rows = routesOf(lines).flatMap((route, job) =>
+    route.filter((span) => !span.resumes).map(({ row, start }) => {
       const { name, stage } = shop.machines[row];
-      return [...[shop.jobs[job], shop.stages[stage], name].map(guarded), ...timeCells(start, end)];
-    });
-  return [["job", "stage", "machine", ...timeHeadings("start", "end")], ...rows];
-}
-
-/** What to do at one machine: [action, job, from, until]. */
-function actions(spans) {
-  if (!spans.length) return [["not used", null, null, null]];
-  const steps = spans.flatMap(({ state, job, start, end }) =>
-    state === "off"
-      ? [
-          ["switch off", null, start, end],
-          ["switch on", null, end, null],
-        ]
-      : [[state, shop.jobs[job] ?? null, start, end]],
+      const times = timeCells(start, route.findLast((span) => span.row === row).end);
+      return [...[shop.jobs[job], shop.stages[stage], name].map(guarded), ...times, ...savedJobCells(plan, job)];
+    }),
   );
-  return [["switch on", null, spans[0].start, null], ...steps, ["switch off", null, spans.at(-1).end, null]];
+  const header = ["job", "stage", "machine", ...timeHeadings("start", "end"), ...shop.about.headings];
+  return [header.map(guarded), ...rows];
 }
 
-function machineRows(lines) {
+/** What to do at one machine: [action, job, from, until, remark]. */
+function actions(spans) {
+  if (!spans.length) return [["not used", null, null, null, ""]];
+  const switchOn = (time) => ["switch on", null, time, null, ""];
+  const steps = spans.flatMap(({ state, job, start, end, remark }) =>
+    state === "off" ? [["switch off", null, start, end, remark], switchOn(end)] : [[state, job, start, end, remark]],
+  );
+  return [switchOn(spans[0].start), ...steps, ["switch off", null, spans.at(-1).end, null, ""]];
+}
+
+const blankJobCells = () => shop.about.headings.map(() => null);
+
+function machineRows({ plan, lines }) {
+  const remarked = (remark) => (shop.savesRemarks ? [guarded(remark)] : []);
   const rows = lines.flatMap((spans, row) =>
-    actions(spans).map(([action, job, ...times]) => [
+    actions(spans).map(([action, job, from, until, remark]) => [
       guarded(shop.machines[row].name),
       action,
-      job && guarded(job),
-      ...timeCells(...times),
+      job === null ? null : guarded(shop.jobs[job]),
+      ...timeCells(from, until),
+      ...remarked(remark),
+      ...(action === "work" ? savedJobCells(plan, job) : blankJobCells()),
     ]),
   );
-  return [["machine", "action", "job", ...timeHeadings("from", "until")], ...rows];
+  const header = ["machine", "action", "job", ...timeHeadings("from", "until"), ...remarked("remark")];
+  return [[...header, ...shop.about.headings.map(guarded)], ...rows];
 }
 
 function download(name, rows) {
-  const field = (cell) => (/[",]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : (cell ?? ""));
+  const field = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : (cell ?? ""));
   const text = rows.map((row) => `${row.map(field).join(",")}\r\n`).join("");
   const href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
@@ -78,17 +86,44 @@ function fillTable(table, [header, ...rows]) {
   }
 }
 
+/** The late jobs of a plan, the worst first. */
+function lateJobs(plan) {
+  const late = Object.keys(plan.late).map(Number);
+  return late.sort((a, b) => plan.late[b][0] - plan.late[a][0]);
+}
+
+function showJobs({ plan, lines }) {
+  const routes = routesOf(lines);
+  const fill = (id, jobs) => {
+    const rows = jobs.map((job) => {
+      const times = [routes[job][0].start, routes[job].at(-1).end].map(moment);
+      return [shop.jobs[job], ...times, ...shownJobCells(plan, job)];
+    });
+    fillTable(byId(id), [["job", "begins", "ends", ...shop.about.titles], ...rows]);
+  };
+  byId("late").hidden = !lateJobs(plan).length;
+  fill("late-table", lateJobs(plan));
+  fill("job-table", byId("jobs").open ? [...shop.jobs.keys()] : []);
+  [...byId("job-table").tBodies[0].rows].forEach((row, job) => row.classList.toggle("late", job in plan.late));
+}
+
 /** Filled only while open: a large shop has tens of thousands of rows. */
-function showMachineLists(lines) {
+function showMachineLists({ plan, lines }) {
   const lists = byId("machine-lists");
   lists.replaceChildren();
   if (!byId("lists").open) return;
+  lists.classList.toggle("wide", shop.savesRemarks);
   const when = (time) => (time === null ? "" : moment(time));
+  const remarked = (remark) => (shop.remarks.length ? [remark] : []);
   lines.forEach((spans, row) => {
     const { name, stage } = shop.machines[row];
-    const rows = actions(spans).map(([action, job, from, until]) => [action, job, when(from), when(until)]);
-    const table = add(lists, "table");
-    fillTable(table, [["action", "job", "from", "until"], ...rows]);
+    const rows = actions(spans).map(([action, job, from, until, remark]) => [
+      ...[action, shop.jobs[job], when(from), when(until), ...remarked(remark)],
+      ...(action === "work" ? shownJobCells(plan, job) : blankJobCells()),
+    ]);
+    const table = add(add(lists, "div"), "table");
+    fillTable(table, [["action", "job", "from", "until", ...remarked("remark"), ...shop.about.titles], ...rows]);
+    for (const line of table.rows) line.cells[4]?.classList.toggle("words", shop.remarks.length > 0);
     table.createCaption().textContent = `${name}, ${shop.stages[stage]}`;
   });
 }

@@ -1,0 +1,117 @@
+"""What the calendar adds to a chart: closed time, downtime, due dates, deadlines and the present."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from hfsp.report.bars import Bar, Label, add_bars
+from hfsp.report.palette import CLOSED, DOWNTIME, INK, LATE, NOW
+from hfsp.report.time_axis import view_end
+from hfsp.shop.errors import notice
+from hfsp.shop.instance import Instance, Intervals, Machine
+from hfsp.shop.numbers import Number
+from hfsp.shop.timeline import Timeline, closed_times
+
+Legend = Iterator[tuple[str, Artist]]
+DATES_ROW = -1
+_MOST_SHIFTS = 20_000  # far more than a chart has pixels
+_CLOSED_LOOK: dict[str, Any] = {"facecolor": CLOSED, "linewidth": 0}
+_DOWN_LOOK: dict[str, Any] = {"facecolor": "#fdf3dc", "edgecolor": DOWNTIME, "hatch": "xxxx", "linewidth": 0}
+_DATE_LOOKS: dict[str, dict[str, Any]] = {
+    "due date": {"marker": "v", "mfc": "white", "mec": INK},
+    "due date missed": {"marker": "v", "mfc": LATE, "mec": LATE},
+    "deadline": {"marker": "s", "mfc": INK, "mec": INK, "ms": 4.5},
+}
+_LINE_LOOKS: dict[str, dict[str, Any]] = {
+    "now": {"color": NOW, "linewidth": 1.6},
+    "horizon": {"color": INK, "linewidth": 1.2, "linestyle": "--"},
+}
+
+
+class Calendar(NamedTuple):
+    """That of neighbouring machines. `closed` includes `down`."""
+
+    first_row: int
+    rows: int
+    closed: Intervals
+    down: Intervals
+
+
+def calendars_of(shop: Instance, until: Number) -> list[Calendar]:
+    """Machines that are never closed before `until` have none."""
+    calendars, row = [], 0
+    for _, group in groupby(shop.machines, lambda machine: (machine.shifts, machine.downtime)):
+        machine, *others = group
+        closed, down = _closed_times(machine, until)
+        calendars += [Calendar(row, 1 + len(others), closed, down)] if closed else []
+        row += 1 + len(others)
+    return calendars
+
+
+def _closed_times(machine: Machine, until: Number) -> tuple[Intervals, Intervals]:
+    shifts = machine.shifts
+    if shifts and shifts.period and until / shifts.period * len(shifts.open) > _MOST_SHIFTS:
+        notice(f"The shifts of {machine.name} are too many to draw, so only its downtime is shaded.")
+        machine = Machine(machine.name, downtime=machine.downtime)
+    return closed_times(machine, until)
+
+
+def shade_closed_time(ax: Axes, timeline: Timeline) -> Legend:
+    closed: list[Bar] = []
+    down: list[Bar] = []
+    for calendar in calendars_of(timeline.instance, view_end(timeline) * 1.005):
+        middle, whole = calendar.first_row + (calendar.rows - 1) / 2, set(calendar.down)
+        closed += [Bar(middle, *times, calendar.rows) for times in calendar.closed if times not in whole]
+        down += [Bar(middle, *times, calendar.rows) for times in calendar.down]
+    for name, bars, look in (("closed", closed, _CLOSED_LOOK), ("downtime", down, _DOWN_LOOK)):
+        if bars:
+            add_bars(ax, bars, gid=name, zorder=0.3, **look)
+            yield name, Patch(**look)
+
+
+def draw_now_and_horizon(ax: Axes, timeline: Timeline) -> Legend:
+    shop = timeline.instance
+    for name, time in (("now", shop.now), ("horizon", shop.horizon)):
+        if time and time <= view_end(timeline):
+            ax.axvline(time, gid=name, zorder=4, **_LINE_LOOKS[name])
+            yield name, Line2D([], [], **_LINE_LOOKS[name])
+
+
+def dates_of(timeline: Timeline) -> dict[Number, list[tuple[str, str]]]:
+    """The due dates and deadlines in view, by time: the kind of each, and its job. One that was
+    missed before time 0 stands at 0."""
+    end, dates = view_end(timeline), defaultdict(list)
+    for job in timeline.instance.jobs:
+        due = "due date missed" if job.name in timeline.verdict.late else "due date"
+        for kind, time in ((due, job.due), ("deadline", job.deadline)):
+            if time is not None and time <= end:
+                dates[max(time, 0)].append((kind, job.name))
+    return dict(sorted(dates.items()))
+
+
+def mark_dates(ax: Axes, dates: dict[Number, list[tuple[str, str]]]) -> Legend:
+    """In a row above the machines. A missed date covers one that is met at the same time."""
+    for kind, look in _DATE_LOOKS.items():
+        if times := [time for time, own in dates.items() if any(kind == other for other, _ in own)]:
+            level = DATES_ROW + (-0.15 if kind == "deadline" else 0.2)
+            marks = Line2D(times, [level] * len(times), linewidth=0, gid=kind, zorder=5, **look)
+            ax.add_line(marks)
+            yield kind, Line2D([], [], linewidth=0, **look)
+
+
+def date_labels(dates: dict[Number, list[tuple[str, str]]]) -> list[Label]:
+    """Whose each date is, in the room since the date before."""
+    labels = []
+    for before, (time, own) in zip([0, *dates], dates.items(), strict=False):
+        jobs = list(dict.fromkeys(job for _, job in own))
+        missed = sum(kind == "due date missed" for kind, _ in own)
+        count = f"{missed} of {len(jobs)} late" if missed else f"{len(jobs)} jobs"
+        texts = (count,) if jobs[1:] else (jobs[0],)
+        labels.append(Label(DATES_ROW + 0.15, before, time, texts, before_mark=True))
+    return labels
