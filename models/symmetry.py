@@ -12,16 +12,10 @@ def identical_machines(shop: ScaledShop) -> list[list[int]]:
     """Groups of two or more machines that differ in nothing but their names."""
     arrays = shop.arrays
     groups = defaultdict(list)
-    traits = (
-        *(
-            arrays.duration.T,
-            arrays.work_energy.T,
-            arrays.changeover,
-            arrays.setup_power,
-            arrays.standby_power,
-        ),
-        *(arrays.switch_energy, arrays.min_off_time, arrays.startup_energy, arrays.available_from),
-    )
+    traits = [arrays.duration.T, arrays.work_energy.T]  # a pin leaves a duration on one machine only
+    traits += [arrays.changeover, arrays.initial_family, arrays.own_setup.T, arrays.setup_power]
+    traits += [arrays.standby_power, arrays.switch_energy, arrays.min_off_time, arrays.startup_energy]
+    traits += [arrays.available_from, *([arrays.calendars.of_machine] if arrays.calendars else [])]
     for stage in range(shop.stages):
         for machine in shop.machines_of(stage):
             groups[stage, *(trait[machine].tobytes() for trait in traits)].append(machine)

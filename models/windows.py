@@ -43,3 +43,10 @@ def shortest_useful_off(shop: ScaledShop, machine: int) -> int | None:
     if switch == NEVER or standby == 0:
         return None
     return max(int(shop.arrays.min_off_time[machine]), switch // standby + 1)
+
+
+def least_work_energy(shop: ScaledShop) -> int:
+    """Each operation on the machine where it takes least."""
+    arrays = shop.arrays
+    energy = np.where(arrays.duration > 0, arrays.work_energy, NEVER)
+    return int(np.minimum.reduceat(energy, arrays.first_machine[:-1], axis=1).T[shop.visits].sum())

@@ -178,9 +178,9 @@ def _prove(run: Run, entries: Sequence[Entry]) -> str:
                 _LEAST_QUERY_SECONDS, run.remaining() * min(1, threads / (len(waiting) - place)) / 2
             )
             if Judge(run).status(entry) == "undecided":
-                sweep.least_energy(min(math.ceil(entry.ticks), NEVER), seconds)
+                sweep.least_second(min(math.ceil(entry.ticks), NEVER), seconds)
             if Judge(run).status(entry) == "undecided":
-                sweep.least_makespan(min(entry.units[1], NEVER), seconds)
+                sweep.least_first(min(entry.units[1], NEVER), seconds)
 
     side_by_side(run, [decide] * threads)
     sweep.work(threads)

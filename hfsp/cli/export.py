@@ -15,7 +15,13 @@ def export(
     instance: ShopFiles,
     out: Annotated[Path, Argument(help="The new file: .lp or .mps.")],
     layout: Layout,
-    objective: Annotated[str, Option(metavar="makespan|energy", help="What to minimise.")] = "makespan",
+    objective: Annotated[
+        str | None,
+        Option(
+            metavar="makespan|tardiness|energy",
+            help="What to minimise; by default the shop's first objective.",
+        ),
+    ] = None,
     deadline: Annotated[float | None, Option(help="Only schedules that end by this time.")] = None,
     energy_budget: Annotated[float | None, Option(help="Only schedules within this energy.")] = None,
 ) -> None:
@@ -27,7 +33,7 @@ def export(
     from hfsp.solvers.exact.own_milp import require_model_file
     from hfsp.solvers.run.settings import Settings
 
-    require_model_file(out, objective)
+    require_model_file(out, "makespan" if objective is None else objective)
     require_writable(out, *files_of(instance))
     latest = Settings(method="milp", deadline=deadline).deadline
     budget = Settings(method="milp", energy_budget=energy_budget).energy_budget
@@ -36,5 +42,5 @@ def export(
         with located(", ".join(instance)):
             scaled = scale(shop)
         latest = min(latest, scaled.to_time(scaled.horizon))  # a later one would only loosen the big-M
-    hfsp.MilpModel(shop, latest).write(out, objective, budget)
+    hfsp.MilpModel(shop, latest).write(out, objective or shop.axes[0], budget)
     warn(f"Saved {out}")

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from hfsp.models.open_time import open_time_of
+from hfsp.models.scope import most_tardiness
 from hfsp.models.windows import most_energy
 from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.exact.query import Answer, Backend, Query
@@ -10,6 +12,7 @@ from hfsp.solvers.run.cluster import Cluster
 # Past these, building and presolving one model takes many seconds, and a proof is far out of reach.
 _MOST_CHOICES = 6_000
 _MOST_ARCS = {"cpsat": 50_000, "milp": 50_000}
+_MOST_STRETCHES = {"cpsat": 400_000, "milp": 20_000}  # see _stretches_to_choose
 # HiGHS works in floats with a tolerance of 1e-6, which big-M multiplies; CP-SAT's sums must fit 64 bits.
 _MOST_TICKS = {"cpsat": 10**12, "milp": 10**5}
 _MOST_UNITS = {"cpsat": 2**53, "milp": 10**8}
@@ -19,7 +22,7 @@ def backend(method: str, cluster: Cluster | None = None) -> Backend:
     """Imported only now: each takes half a second."""
     if cluster:
         return lambda shop, query, stopped: (
-            cluster.call(stopped, _answer_on_worker, method, shop, query) or Answer((), 0, False)
+            cluster.call(stopped, _answer_on_worker, method, shop, query) or query.unanswered()
         )
     if method == "cpsat":
         from hfsp.solvers.exact import cpsat
@@ -46,11 +49,31 @@ def size_refusal(shop: ScaledShop, method: str) -> str | None:
     if jobs_of.sum() > _MOST_CHOICES or (with_arcs**2).sum() > _MOST_ARCS[method]:
         size = f"{shop.jobs:,} jobs on {shop.machines:,} machines"
         return f"the shop is too large for the method {method} ({size}); use the method memetic"
+    if shop.horizon_is_cut or _stretches_to_choose(shop) > _MOST_STRETCHES[method]:
+        advice = "a horizon" if shop.instance.horizon is None else "an earlier horizon"
+        return (
+            f"the shop's calendars have too many breaks for the method {method}; "
+            f"give the shop {advice}, or use the method memetic"
+        )
     return None
 
 
+def _stretches_to_choose(shop: ScaledShop) -> int:
+    """Each job on a machine picks an open stretch for its work, and one for each setup that it may need."""
+    arrays, count = shop.arrays, 0
+    for machine in range(shop.machines):
+        if open_time := open_time_of(shop, machine, shop.horizon):
+            jobs = np.flatnonzero(arrays.duration[:, machine])
+            before = np.append(arrays.family[jobs], arrays.initial_family[machine])
+            setups = arrays.changeover[machine][np.ix_(before, arrays.family[jobs])]
+            setups = np.sort(setups + arrays.own_setup[jobs, machine], axis=0)
+            count += len(open_time) * (len(jobs) + int(np.count_nonzero(np.diff(setups, axis=0, prepend=0))))
+    return count
+
+
 def digits_refusal(shop: ScaledShop, method: str, horizon: int) -> str | None:
-    if horizon > _MOST_TICKS[method] or most_energy(shop, horizon) > _MOST_UNITS[method]:
+    units = max(most_energy(shop, horizon), most_tardiness(shop.arrays.commitments, horizon))
+    if horizon > _MOST_TICKS[method] or units > _MOST_UNITS[method]:
         other = "cpsat" if method == "milp" else "memetic"
         return (
             f"the shop's numbers span too many digits for the method {method} to prove anything safely; "

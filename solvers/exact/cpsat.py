@@ -39,7 +39,7 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
         seconds = min(query.seconds, most, max(least, query.seconds / 3))
         met = _improved(_formulation(shop, query), query, time.perf_counter() + seconds, stopped)
         if stopped() or time.perf_counter() >= deadline:
-            return Answer(met, 0, False)
+            return query.unanswered(met)
         query = replace(query, hint=met[-1] if met else query.hint)
     formulation = _formulation(shop, query)
     found = ask(
@@ -49,7 +49,11 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
 
 
 def _formulation(shop: ScaledShop, query: Query) -> CpSatFormulation:
-    return CpSatFormulation(shop, query.makespan, query.hint and canonical(shop, query.hint), True)
+    hint = query.hint and canonical(shop, query.hint)
+    formulation = CpSatFormulation(shop, query.horizon_in(shop), hint, True, query.limits)
+    if query.attempt and not hint:
+        formulation.guide(formulation.model, canonical(shop, query.attempt))
+    return formulation
 
 
 def _improved(
@@ -57,28 +61,29 @@ def _improved(
 ) -> tuple[Solution, ...]:
     """Better schedules from neighbourhood search alone, which proves nothing."""
     _pose(formulation, formulation.model, query)
-    solver, collector = _solver(query, deadline), _Collector(formulation)
+    solver, collector = new_solver(query.seed, deadline), _Collector(formulation)
     solver.parameters.interleave_search = solver.parameters.use_lns_only = True
     solver.parameters.cp_model_probing_level = 0
-    _solve_until(solver, formulation.model, collector, stopped)
+    solve_until(solver, formulation.model, collector, stopped)
     return tuple(collector.solutions)
 
 
 def _pose(formulation: CpSatFormulation, model: cp_model.CpModel, query: Query) -> cp_model.LinearExpr:
-    objective = formulation.makespan if query.objective == "makespan" else formulation.energy
+    objective = formulation.first if query.objective == "first" else formulation.second
     model.add(objective >= query.at_least)
-    if query.energy is not None:
-        model.add(formulation.energy <= query.energy)
+    for figure, limit in zip((formulation.first, formulation.second), query.limits, strict=True):
+        if limit is not None:
+            model.add(figure <= limit)
     model.minimize(objective)
     return objective
 
 
-def _solver(query: Query, deadline: float) -> cp_model.CpSolver:
+def new_solver(seed: int, deadline: float) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.catch_sigint_signal = False
     parameters.num_workers = 1
-    parameters.random_seed = query.seed % 2**31
+    parameters.random_seed = seed % 2**31
     parameters.linearization_level = 0  # the LP is too weak here to pay for its time
     parameters.absolute_gap_limit = 0
     parameters.max_time_in_seconds = max(0.0, deadline - time.perf_counter())
@@ -91,12 +96,12 @@ def ask(
     """Add the query to `model`, which is the formulation's own or a clone of it, and solve."""
     deadline = time.perf_counter() + query.seconds
     objective = _pose(formulation, model, query)
-    solver, collector = _solver(query, deadline), _Collector(formulation)
-    status = _solve_until(solver, model, collector, stopped)
+    solver, collector = new_solver(query.seed, deadline), _Collector(formulation)
+    status = solve_until(solver, model, collector, stopped)
     if status == cp_model.INFEASIBLE:  # presolve is known to say so wrongly now and then
-        solver = _solver(query, deadline)
+        solver = new_solver(query.seed, deadline)
         solver.parameters.cp_model_presolve = False
-        status = _solve_until(solver, model, collector, stopped)
+        status = solve_until(solver, model, collector, stopped)
     if status == cp_model.MODEL_INVALID:
         raise InputError(f"CP-SAT cannot take this shop ({model.validate()[:200]}); use the method memetic")
     if status == cp_model.INFEASIBLE:
@@ -104,12 +109,17 @@ def ask(
     if status == cp_model.OPTIMAL:
         return Answer(tuple(collector.solutions), solver.value(objective), True)
     bound = solver.best_objective_bound
-    proven = math.ceil(bound - 0.01 - abs(bound) * 1e-12) if math.isfinite(bound) else 0
+    if status == cp_model.UNKNOWN and bound == 0:  # also what it reports if it had no time to begin
+        return query.unanswered()
+    proven = math.ceil(bound - 0.01 - abs(bound) * 1e-12) if math.isfinite(bound) else query.at_least
     return Answer(tuple(collector.solutions), proven, False)
 
 
-def _solve_until(
-    solver: cp_model.CpSolver, model: cp_model.CpModel, collector: _Collector, stopped: Callable[[], bool]
+def solve_until(
+    solver: cp_model.CpSolver,
+    model: cp_model.CpModel,
+    collector: _Collector | None,
+    stopped: Callable[[], bool],
 ) -> cp_model.CpSolverStatus:
     done = threading.Event()
 

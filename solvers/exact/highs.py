@@ -18,6 +18,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 
 from hfsp.models.highs_threads import run_on_one_thread
 from hfsp.models.milp import MilpFormulation
+from hfsp.models.scope import Scope
 from hfsp.models.symmetry import canonical
 from hfsp.models.windows import windows_of
 from hfsp.shop.checker import check
@@ -33,12 +34,12 @@ _WIDEST_ROW = 1e8  # past this ratio of coefficients, HiGHS's answers mean littl
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
     deadline = time.perf_counter() + query.seconds
-    if query.makespan < windows_of(shop).longest_job:
+    if Scope(shop, query.horizon_in(shop), *query.limits).horizon < windows_of(shop).longest_job:
         return Answer((), None, True)
     with _PYOMO:
         if stopped():  # while another thread built its model
-            return Answer((), 0, False)
-        formulation = MilpFormulation(shop, query.makespan, break_symmetry=True)
+            return query.unanswered()
+        formulation = MilpFormulation(shop, query.horizon_in(shop), True, query.limits)
         if query.hint:
             formulation.load(canonical(shop, query.hint))
     return ask(formulation, replace(query, seconds=deadline - time.perf_counter()), stopped)
@@ -54,11 +55,12 @@ def ask(
     deadline = time.perf_counter() + query.seconds
     shop, model = formulation.shop, formulation.model
     with _PYOMO:
-        objective = model.makespan if query.objective == "makespan" else model.energy
+        objective = formulation.first if query.objective == "first" else formulation.second
         model.hfsp_objective = pyo.Objective(expr=objective)
         objective.setlb(max(query.at_least, objective.lb))
-        if query.energy is not None and query.energy < model.energy.ub:
-            model.energy.setub(query.energy)
+        for figure, limit in zip((formulation.first, formulation.second), query.limits, strict=True):
+            if limit is not None and limit < figure.ub:
+                figure.setub(limit)
         highs, columns = to_highs(model)
     if query.hint:
         start = highspy.HighsSolution()
@@ -85,7 +87,7 @@ def ask(
     cut_short = status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
     bound = highs.getInfo().mip_dual_bound
     trusted = math.isfinite(bound) and (cut_short or status == highspy.HighsModelStatus.kOptimal)
-    return Answer(tuple(solutions), math.ceil(bound - 0.25) if trusted else 0, not cut_short)
+    return Answer(tuple(solutions), math.ceil(bound - 0.25) if trusted else query.at_least, not cut_short)
 
 
 def _holds(row: Any) -> bool:

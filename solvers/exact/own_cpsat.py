@@ -1,10 +1,12 @@
 """`hfsp.CpSatModel`: the CP-SAT model, open to constraints of the user's own."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
 from hfsp.models.cpsat import CpSatFormulation
+from hfsp.models.cpsat.objectives import tardiness_of
 from hfsp.shop.errors import InputError, NoScheduleError
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, finite
@@ -20,7 +22,7 @@ class CpSatModel(OwnModel):
     """A shop as a CP-SAT model. Add constraints to `model`, then call `solve`.
 
     CP-SAT takes whole numbers only, so pass times through `ticks` and energies through `energy_units`.
-    `makespan` and `energy` may exceed the schedule's own figures: limit them from above only.
+    `makespan`, `tardiness` and `energy` may exceed the schedule's own figures: limit them from above only.
 
     Args:
         horizon: The latest end. The default holds the shop's whole front; own constraints may need more.
@@ -33,17 +35,25 @@ class CpSatModel(OwnModel):
         self.makespan: IntVar = self._formulation.makespan
         self.energy: LinearExpr = self._formulation.energy
 
+    @cached_property
+    def tardiness(self) -> LinearExpr:
+        """The weighted tardiness, if the shop has due dates. Compare it with `tardiness_units`."""
+        self._require_due_dates()
+        if self._shop.by_makespan:
+            return tardiness_of(self._formulation.variables, self._dated.arrays.commitments)
+        return self._formulation.first
+
     def start(self, job: str, stage: str) -> IntVar:
         """When the job starts in the stage, in ticks."""
-        return self._formulation.start[self._operation(job, stage)]
+        return self._formulation.variables.start[self._operation(job, stage)]
 
     def end(self, job: str, stage: str) -> IntVar:
         """When the job ends in the stage, in ticks."""
-        return self._formulation.end[self._operation(job, stage)]
+        return self._formulation.variables.end[self._operation(job, stage)]
 
     def assigned(self, job: str, machine: str) -> IntVar:
         """Whether the job runs on the machine."""
-        return self._formulation.assigned[self._choice(job, machine)]
+        return self._formulation.variables.assigned[self._choice(job, machine)]
 
     def ticks(self, time: Number) -> int:
         """A time of the shop as the model counts it. One between two ticks is refused."""
@@ -55,6 +65,11 @@ class CpSatModel(OwnModel):
     def energy_units(self, energy: Number) -> int:
         """An energy of the shop as the model counts it, rounded down."""
         return self._shop.second_within(finite(energy, "the energy"))
+
+    def tardiness_units(self, tardiness: Number) -> int:
+        """A weighted tardiness of the shop as the model counts it, rounded down."""
+        self._require_due_dates()
+        return self._dated.first_within(finite(tardiness, "the tardiness"))
 
     def point(self, solver: CpSolver) -> Point:
         """The checked schedule that a solver of your own has found for `model`."""
@@ -69,10 +84,7 @@ class CpSatModel(OwnModel):
 
     def _answer(self, shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
         model = self.model.clone()
-        model.add(self.makespan <= query.makespan)
-        if hint := query.hint:
-            model.clear_hints()  # type: ignore[no-untyped-call]
-            for place, start in self._formulation.start.items():
-                model.add_hint(start, int(hint.start[place]))
-                model.add_hint(self._formulation.assigned[place[1], int(hint.machine[place])], True)
+        model.add(self.makespan <= query.horizon_in(shop))
+        if query.hint:
+            self._formulation.guide(model, query.hint)
         return cpsat.ask(self._formulation, model, query, stopped)

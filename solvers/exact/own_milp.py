@@ -13,6 +13,7 @@ from pyomo.common.errors import InfeasibleConstraintException
 
 from hfsp.files import PathLike, write_file
 from hfsp.models.milp import MilpFormulation
+from hfsp.models.milp.objectives import add_tardiness
 from hfsp.shop.errors import InputError, NoScheduleError, notice, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, finite
@@ -32,8 +33,8 @@ _LONGEST_COMMENT = 240  # some readers stop at 255 characters a line
 class MilpModel(OwnModel):
     """A shop as a Pyomo model. Add linear constraints to `model`, then call `solve` or `write`.
 
-    Times and energies are in the shop's own units. `makespan` and `energy` may exceed the schedule's own
-    figures: limit them from above only.
+    Times and energies are in the shop's own units. `makespan`, `tardiness` and `energy` may exceed the
+    schedule's own figures: limit them from above only.
 
     Args:
         horizon: The latest end. The default holds the shop's whole front; own constraints may need more.
@@ -43,9 +44,17 @@ class MilpModel(OwnModel):
         super().__init__(instance, horizon, "milp")
         self._formulation = MilpFormulation(self._shop, self._horizon)
         self.model: Any = self._formulation.model
+        if instance.has_due_dates and self._shop.by_makespan:
+            add_tardiness(self._formulation.variables, self._dated.arrays.commitments)
         self._built_in = set(self.model.component_map(pyo.Constraint))
         self.makespan: Any = self.model.makespan / self._shop.ticks_per_unit
         self.energy: Any = self.model.energy * float(self._shop.second_unit)
+
+    @property
+    def tardiness(self) -> Any:
+        """The weighted tardiness, if the shop has due dates."""
+        self._require_due_dates()
+        return self.model.tardiness * float(self._dated.first_unit)
 
     def start(self, job: str, stage: str) -> Any:
         """When the job starts in the stage."""
@@ -53,7 +62,7 @@ class MilpModel(OwnModel):
 
     def end(self, job: str, stage: str) -> Any:
         """When the job ends in the stage."""
-        return self._formulation.end(*self._operation(job, stage)) / self._shop.ticks_per_unit
+        return self._formulation.variables.end(*self._operation(job, stage)) / self._shop.ticks_per_unit
 
     def assigned(self, job: str, machine: str) -> Any:
         """1 if the job runs on the machine, else 0."""
@@ -69,14 +78,17 @@ class MilpModel(OwnModel):
         )
 
     def write(self, path: PathLike, objective: str = "makespan", energy_budget: Number | None = None) -> None:
-        """Save as .lp or .mps, to minimise "makespan" or "energy". The horizon serves as the deadline."""
+        """Save as .lp or .mps, to minimise "makespan", "tardiness" or "energy" within the horizon."""
         suffix = require_model_file(path, objective)
+        if objective == "tardiness":
+            self._require_due_dates()
         if digits_refusal(self._shop, "milp", self._horizon):
             notice(
                 f"{path}: the shop's numbers span so many digits that a MILP solver may give wrong optima."
             )
         model = self._copy().model
-        factor = 1 / self._shop.ticks_per_unit if objective == "makespan" else float(self._shop.second_unit)
+        units = {"tardiness": self._dated.first_unit, "energy": self._shop.second_unit}
+        factor = float(units.get(objective, 1 / self._shop.ticks_per_unit))
         model.hfsp_objective = pyo.Objective(expr=factor * model.component(objective))
         if energy_budget is not None:
             budget = self._shop.second_within(finite(energy_budget, "energy_budget"))
@@ -93,6 +105,8 @@ class MilpModel(OwnModel):
         yield f"shop {json.dumps(instance.name)}"
         yield f"one unit of start(stage_job) and makespan: {amount(instance, shop.to_time(1), 'time')}"
         yield f"one unit of energy: {shop.second_unit} {unit_of(instance, 'energy')}".strip()
+        if instance.has_due_dates:
+            yield f"one unit of tardiness: {self._dated.first_unit} {unit_of(instance, 'time')}".strip()
         yield "assigned(job_machine) is 1 if the job runs there; the objective is in the shop's own units"
         names = {
             "stage": [stage.name for stage in instance.stages],
@@ -112,7 +126,9 @@ class MilpModel(OwnModel):
 
     def _answer(self, shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
         formulation = self._copy()
-        formulation.model.hfsp_deadline = pyo.Constraint(expr=formulation.model.makespan <= query.makespan)
+        formulation.model.hfsp_deadline = pyo.Constraint(
+            expr=formulation.model.makespan <= query.horizon_in(shop)
+        )
         rows = formulation.model.component_data_objects(pyo.Constraint, active=True)
         own_rows = [row for row in rows if row.parent_component().name not in self._built_in]
         try:
@@ -125,8 +141,8 @@ class MilpModel(OwnModel):
 
 def require_model_file(path: PathLike, objective: str) -> str:
     """The suffix of a model's file, if that and the objective are known ones."""
-    if objective not in ("makespan", "energy"):
-        raise InputError(f"the objective must be 'makespan' or 'energy', not {shown(objective)}")
+    if objective not in ("makespan", "tardiness", "energy"):
+        raise InputError(f"the objective must be 'makespan', 'tardiness' or 'energy', not {shown(objective)}")
     if (suffix := Path(path).suffix.lower()) not in _COMMENT_MARKS:
         raise InputError(f"{path}: the name of a model's file must end in .lp or .mps")
     return suffix

@@ -22,6 +22,10 @@ from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.supervisor import supervise
 
 
+class _NoTardinessError(InputError, AttributeError):
+    """An AttributeError too, so that `hasattr` and `inspect` take it calmly."""
+
+
 class OwnModel(ABC):
     """All schedules of a shop that end by `horizon`, with no symmetry broken."""
 
@@ -36,6 +40,9 @@ class OwnModel(ABC):
             if reason := rule_refusal(shop, method) or size_refusal(shop, method):
                 raise InputError(reason)
         self._horizon = shop.horizon
+        self._dated = shop  # scaled with tardiness as an objective, if there are due dates
+        if instance.has_due_dates and shop.by_makespan:
+            self._dated = scale(replace(instance, objectives=("tardiness", instance.axes[1])), horizon)
 
     @property
     def horizon(self) -> Number:
@@ -92,7 +99,7 @@ class OwnModel(ABC):
         sweep = Sweep(run, self._answer, horizon=self._horizon)
         seconds = 1.0
         while not run.solutions and run.bound and run.remaining() and math.isfinite(seconds):
-            seconds = math.inf if sweep.least_makespan(NEVER, seconds) else 2 * seconds
+            seconds = math.inf if sweep.least_first(NEVER, seconds) else 2 * seconds
         if run.solutions:
             sweep.work(1)
         return "undecided" if run.remaining() else "time limit"
@@ -100,6 +107,10 @@ class OwnModel(ABC):
     @abstractmethod
     def _answer(self, shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
         """Solve a copy, so that the user's model stays as it is."""
+
+    def _require_due_dates(self) -> None:
+        if not self._shop.instance.has_due_dates:
+            raise _NoTardinessError("tardiness needs due dates, and no job of the shop has one")
 
     def _operation(self, job: str, stage: str) -> tuple[int, int]:
         """The numbers of the stage and the job."""

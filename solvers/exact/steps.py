@@ -6,35 +6,46 @@ from typing import NamedTuple
 
 from hfsp.shop.front import Corner, coarsened
 from hfsp.shop.scaling import NEVER
+from hfsp.solvers.exact.query import Objective
 from hfsp.solvers.run.state import Run
 
-_SPLIT_ABOVE = 0.3  # wider shares of the energy range are halved first, to spread the points found
+_SPLIT_ABOVE = (
+    0.3  # wider shares of the second objective's range are halved first, to spread the points found
+)
 _UNEVENNESS = 1.1  # with max_points, a stretch may be so many times wider than an even one
-_FINEST_CUT = 8  # energy units
+_FINEST_CUT = 8  # units of the second objective
 
 
 class Step(NamedTuple):
-    """Find the fastest schedule within the energy `limit`, or the cheapest within the makespan `limit`."""
+    """Minimise one objective, with the other at most `limit`."""
 
-    objective: str
+    objective: Objective
     limit: int
     reach: tuple[int, int] = (NEVER, NEVER)  # the budgets that are open between the known neighbours
 
 
 def open_steps(run: Run, hurried: bool) -> list[Step]:
     """The most useful first: the two ends, then the widest stretches. In a hurry all stretches are halved."""
+    steps = _asked_for(run, hurried)
+    # Even where a request cannot be met, the user is told the nearest schedule, or that there is none.
+    return steps if steps or run.solutions else _least_first([], run.bound, NEVER)
+
+
+def _asked_for(run: Run, hurried: bool) -> list[Step]:
     settings, shop, pairs, bound = run.settings, run.shop, run.pairs, run.bound
-    if settings.deadline is not None:
-        return _cheapest(pairs, bound, min(shop.to_ticks(settings.deadline), NEVER))
+    if settings.deadline is not None and shop.by_makespan:
+        return _least_second(pairs, bound, min(shop.to_ticks(settings.deadline), NEVER))
     if settings.energy_budget is not None:
-        return _fastest(pairs, bound, min(shop.second_within(settings.energy_budget), NEVER))
-    steps = _fastest(pairs, bound, NEVER)
+        return _least_first(pairs, bound, min(shop.second_within(settings.energy_budget), NEVER))
+    steps = _least_first(pairs, bound, NEVER)
     if settings.max_points != 1:
-        steps += _cheapest(pairs, bound, NEVER)
+        steps += _least_second(pairs, bound, NEVER)
+    if not pairs:
+        return steps
     if settings.energy_step is not None:
         stride = energy_stride(run)
         for place in coarsened(pairs, stride)[:-1]:
-            steps += _fastest(pairs, bound, max(pairs[place][1] - stride, pairs[-1][1]))
+            steps += _least_first(pairs, bound, max(pairs[place][1] - stride, pairs[-1][1]))
         return steps
     if settings.max_points is not None:
         anchors = sorted({pairs[0], pairs[-1], *set(pairs).intersection(bound)})
@@ -62,16 +73,16 @@ def beside(steps: Sequence[Step], busy: Sequence[Step]) -> list[Step]:
     return free or [step for _, step in sorted(cuts, reverse=True)]
 
 
-def _fastest(pairs: Sequence[Corner], bound: Sequence[Corner], budget: int) -> list[Step]:
+def _least_first(pairs: Sequence[Corner], bound: Sequence[Corner], budget: int) -> list[Step]:
     known = next((pair for pair in pairs if pair[1] <= budget), None)
     corner = next((corner for corner in bound if corner[1] <= budget), None)
-    return [] if known == corner else [Step("makespan", budget, (budget, budget))]
+    return [] if known == corner else [Step("first", budget, (budget, budget))]
 
 
-def _cheapest(pairs: Sequence[Corner], bound: Sequence[Corner], deadline: int) -> list[Step]:
-    known = next((pair for pair in reversed(pairs) if pair[0] <= deadline), None)
-    corner = next((corner for corner in reversed(bound) if corner[0] <= deadline), None)
-    return [] if known == corner else [Step("energy", deadline, (-1, -1))]
+def _least_second(pairs: Sequence[Corner], bound: Sequence[Corner], cap: int) -> list[Step]:
+    known = next((pair for pair in reversed(pairs) if pair[0] <= cap), None)
+    corner = next((corner for corner in reversed(bound) if corner[0] <= cap), None)
+    return [] if known == corner else [Step("second", cap, (-NEVER, -NEVER))]
 
 
 def _between(
@@ -80,12 +91,10 @@ def _between(
     """A step for each two neighbours between which the bound leaves room: above `skip_up_to` of the range."""
     width, height = anchors[-1][0] - anchors[0][0], anchors[0][1] - anchors[-1][1]
     ranked = []
-    for fast, cheap in pairwise(anchors):
-        lowest = max(
-            cheap[1], min((energy for makespan, energy in bound if makespan < cheap[0]), default=NEVER)
-        )
-        if (share := (fast[1] - lowest) / height) > skip_up_to:
-            budget = (lowest + fast[1]) // 2 if share > split_above else fast[1] - 1
-            step = Step("makespan", budget, (lowest, fast[1] - 1))
-            ranked.append((share * (1 + (cheap[0] - fast[0]) / width), step))
+    for left, right in pairwise(anchors):
+        lowest = max(right[1], min((second for first, second in bound if first < right[0]), default=NEVER))
+        if (share := (left[1] - lowest) / height) > skip_up_to:
+            budget = (lowest + left[1]) // 2 if share > split_above else left[1] - 1
+            step = Step("first", budget, (lowest, left[1] - 1))
+            ranked.append((share * (1 + (right[0] - left[0]) / width), step))
     return [step for _, step in sorted(ranked, reverse=True)]

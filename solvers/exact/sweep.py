@@ -1,4 +1,4 @@
-"""The ε-constraint sweep: least makespan within an energy budget, then least energy at that makespan.
+"""The ε-constraint sweep: the least first objective within a budget for the second, then the least second.
 
 Steps between different neighbours are independent, so several threads take them side by side.
 """
@@ -9,14 +9,16 @@ from collections import Counter
 from dataclasses import replace
 
 from hfsp.shop.limits import MAX_ENERGY_UNITS
-from hfsp.shop.scaling import NEVER
+from hfsp.shop.scaling import NEVER, Solution
 from hfsp.solvers.exact.query import Backend, Query
 from hfsp.solvers.exact.steps import Step, beside, open_steps
+from hfsp.solvers.run.solutions import ends_of
 from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.threads import side_by_side
 
 _FIRST_SHARE = 1 / 6  # of the time left, for a query's first try; each further try gets twice as much
 _PATIENCE_SECONDS = 120.0  # stands in for the time left where there is no limit
+_REASON_SECONDS = 10.0  # the longest that a user waits to learn why a shop is impossible
 
 
 class Sweep:
@@ -32,6 +34,7 @@ class Sweep:
         self._began = run.elapsed()
         self._until = self._began + seconds
         self._horizon = run.shop.horizon if horizon is None else horizon
+        self._explains, self._explaining = horizon is None, threading.Lock()
         self._tries: Counter[tuple[str, int]] = Counter()
         self._undecidable: set[tuple[str, int]] = set()
         self._busy: list[Step] = []
@@ -45,50 +48,74 @@ class Sweep:
     def remaining(self) -> float:
         return max(0.0, min(self.run.remaining(), self._until - self.run.elapsed()))
 
-    def least_makespan(self, budget: int, seconds: float) -> bool:
-        """Search and bound the schedules within an energy budget. Says whether the query was finished."""
+    def least_first(self, budget: int, seconds: float) -> bool:
+        """Search and bound the schedules with a second objective up to `budget`. Says if it finished."""
         known = next((solution for solution in self.run.solutions if solution.second <= budget), None)
-        at_least = next((makespan for makespan, energy in self.run.bound if energy <= budget), NEVER)
+        at_least = next((first for first, second in self.run.bound if second <= budget), NEVER)
         if at_least >= (known.first if known else NEVER):
             return True
-        hint = known if known and known.first <= self._horizon else None
-        cap = hint.first if hint else self._horizon
-        limit = None if budget >= MAX_ENERGY_UNITS else budget
-        return self._ask(Query("makespan", cap, limit, at_least, hint, seconds))
+        hint = self._within_horizon(known)
+        return self._ask(Query("first", hint and hint.first, _limit(budget), at_least, hint, seconds))
 
-    def least_energy(self, deadline: int, seconds: float) -> bool:
-        """Search and bound the schedules that end by a deadline. Says whether the query was finished."""
-        known = self.run.best_within(deadline)
-        at_least = min((energy for makespan, energy in self.run.bound if makespan <= deadline), default=NEVER)
+    def least_second(self, cap: int, seconds: float) -> bool:
+        """Search and bound the schedules with a first objective up to `cap`. Says if it finished."""
+        known = self.run.best_within(cap)
+        at_least = min((second for first, second in self.run.bound if first <= cap), default=NEVER)
         if at_least >= (known.second if known else NEVER):
             return True
-        cap = min(deadline, self._horizon)
-        hint = known if known and known.first <= cap else None
-        return self._ask(Query("energy", cap, known.second if known else None, at_least, hint, seconds))
+        hint = self._within_horizon(known)
+        return self._ask(Query("second", _limit(cap), known and known.second, at_least, hint, seconds))
+
+    def _within_horizon(self, known: Solution | None) -> Solution | None:
+        fits = known and ends_of(self.run.shop, known.machine, known.start).max() <= self._horizon
+        return known if fits else None
 
     def _ask(self, query: Query) -> bool:
         run = self.run
         if not self.remaining():
             return False
-        query = replace(query, seconds=min(query.seconds, self.remaining()), seed=run.settings.seed)
-        answer = self.backend(run.shop, query, lambda: not self.remaining() or run.complete)
+        query = replace(
+            query,
+            seconds=min(query.seconds, self.remaining()),
+            seed=run.settings.seed,
+            horizon=self._horizon,
+            attempt=None if run.solutions else run.attempt,
+        )
+        answer = self.backend(run.shop, query, self._stopped)
         for solution in answer.solutions:
             run.offer(solution)
-        makespan, energy = query.makespan, query.energy
-        if answer.bound is not None and query.objective == "makespan":
-            makespan = min(makespan, answer.bound - 1)
+        first, second = query.limits
+        if answer.bound is not None and query.objective == "first":
+            first = answer.bound - 1 if first is None else min(first, answer.bound - 1)
         elif answer.bound is not None:
-            energy = answer.bound - 1 if energy is None else min(energy, answer.bound - 1)
+            second = answer.bound - 1 if second is None else min(second, answer.bound - 1)
         # Every schedule is matched or beaten by one within the horizon.
-        run.exclude(None if makespan >= self._horizon else makespan, energy)
+        if first is not None and run.shop.by_makespan and first >= self._horizon:
+            first = None
+        if first is None and second is None and self._explains and not run.solutions:
+            self._rule_out()
+        run.exclude(first, second)
         return answer.finished
+
+    def _stopped(self) -> bool:
+        return not self.remaining() or self.run.complete
+
+    def _rule_out(self) -> None:
+        """The reason comes first, for the run ends as soon as its bound is empty."""
+        from hfsp.solvers.exact.conflict import conflict_in
+
+        with self._explaining:
+            if self.run.bound:
+                seconds = min(_REASON_SECONDS, self.remaining() / 2)
+                conflict = conflict_in(self.run.shop, seconds, self._stopped)
+                self.run.rule_out(conflict.in_words(self.run.shop.instance))
 
     def _take_steps(self) -> None:
         while step := self._claim():
             key = step.objective, step.limit
             try:
                 before = self.run.pairs, self.run.bound
-                finished = self._take(step, self._allowance(self._tries[key]))
+                finished = self._take(step, self._time_budget(self._tries[key]))
                 if finished and before == (self.run.pairs, self.run.bound):
                     self._undecidable.add(key)
                 self._tries[key] += not finished
@@ -111,7 +138,7 @@ class Sweep:
                 self._changed.wait(0.1)
         return None
 
-    def _allowance(self, tries: int) -> float:
+    def _time_budget(self, tries: int) -> float:
         """One hard step must not eat all the time."""
         left, growth = self.remaining(), 2.0 ** min(tries, 30)
         if not self.run.shop.is_trade_off:  # there is one step only
@@ -120,15 +147,20 @@ class Sweep:
 
     def _take(self, step: Step, seconds: float) -> bool:
         run = self.run
-        if step.objective == "energy":
-            finished = self.least_energy(step.limit, seconds)
-            cheapest = run.best_within(step.limit)
-            return (cheapest is None or self.least_makespan(cheapest.second, seconds)) and finished
+        if step.objective == "second":
+            finished = self.least_second(step.limit, seconds)
+            best = run.best_within(step.limit)
+            return (best is None or self.least_first(best.second, seconds)) and finished
         before = run.pairs
-        finished = self.least_makespan(step.limit, seconds)
-        fastest = next((pair for pair in run.pairs if pair[1] <= step.limit), None)
-        # In a full sweep, the step to the right of a point that was known before settles its energy anyway.
+        finished = self.least_first(step.limit, seconds)
+        found = next((pair for pair in run.pairs if pair[1] <= step.limit), None)
+        # In a full sweep, the step to the right of a point that was known before settles that point anyway.
         full = run.settings.max_points is None and step.reach[0] < step.reach[1]
-        if fastest is None or (full and fastest in before):
+        if found is None or (full and found in before):
             return finished
-        return self.least_energy(fastest[0], seconds) and finished
+        return self.least_second(found[0], seconds) and finished
+
+
+def _limit(value: int) -> int | None:
+    """None for a value that no schedule reaches."""
+    return None if value >= MAX_ENERGY_UNITS else value

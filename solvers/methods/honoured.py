@@ -21,8 +21,8 @@ HONOURED = {
     "memetic": _FIRST | _CHANGEOVERS | {Rule.HORIZON, Rule.NOW, Rule.DUE_DATES},
     # Its chromosome takes jobs as they arrive, so it cannot keep a place for pinned work.
     "nsga2": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES,
-    "cpsat": _FIRST | {Rule.DUE_DATES},
-    "milp": _FIRST | {Rule.DUE_DATES},
+    "cpsat": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},
+    "milp": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},
 }
 HONOURED["auto"] = HONOURED["memetic"]  # it proves only where cpsat takes the shop too
 

@@ -76,11 +76,11 @@ def test_the_ends_come_first_and_then_the_middle():
 
 def test_one_hard_step_does_not_starve_the_others():
     def stuck_on_the_fastest(shop, query, stopped):
-        return TIMED_OUT if query.energy is None else cpsat(shop, query, stopped)
+        return TIMED_OUT if query.second is None else cpsat(shop, query, stopped)
 
     result, asked = swept(ladder_shop(), stuck_on_the_fastest, queries=40, time_limit=600)
     assert result.front == LADDER and all(point.proven for point in result.points[1:])
-    tries = [query.seconds for query in asked if query.energy is None]
+    tries = [query.seconds for query in asked if query.second is None]
     assert tries[0] <= 100 < tries[1]
 
 
@@ -120,21 +120,22 @@ def test_a_run_continues_from_its_file_without_proving_anything_twice(tmp_path, 
         within = [
             corner
             for corner in unfinished.lower_bound
-            if corner.makespan <= query.makespan and (query.energy is None or corner.energy <= query.energy)
+            if (query.first is None or corner.makespan <= query.first)
+            and (query.second is None or corner.energy <= query.second)
         ]
-        assert query.at_least >= min(getattr(corner, query.objective) for corner in within)
-        assert query.at_least < query.hint.pair[query.objective == "energy"]
+        assert query.at_least >= min(corner[query.objective == "second"] for corner in within)
+        assert query.at_least < query.hint.pair[query.objective == "second"]
     asked.clear()
     assert exactly(shop, warm_start=result).complete and not asked
 
 
 @on_both_back_ends
-@pytest.mark.parametrize("objective", ["makespan", "energy"])
+@pytest.mark.parametrize("objective", ["first", "second"])
 def test_a_solver_that_is_stopped_or_out_of_time_gives_a_valid_bound(method, objective):
     instance, front = stored("j10c3")
     shop = scale(instance)
-    query = Query(objective, shop.horizon, None, 0, None, 0.0)
-    least = front[0][0] if objective == "makespan" else front[-1][1]
+    query = Query(objective, None, None, 0, None, 0.0)
+    least = front[0][0] if objective == "first" else front[-1][1]
     for seconds, stopped in ((0.0, False), (0.15, False), (math.inf, True)):
         answer = backend(method)(shop, replace(query, seconds=seconds), lambda now=stopped: now)
         assert answer.bound is not None and answer.bound <= least
@@ -144,7 +145,7 @@ def test_neighbourhood_search_on_a_large_shop_proves_nothing_false():
     instance, front = stored("j15c5", "best-known")
     shop = scale(instance)
     hint = dispatch(shop)
-    answer = cpsat(shop, Query("makespan", hint.first, None, 0, hint, 1.3), lambda: False)
+    answer = cpsat(shop, Query("first", hint.first, None, 0, hint, 1.3), lambda: False)
     assert answer.bound is not None and answer.bound <= front[0][0]
     assert all(hfsp.check(instance, schedule_of(shop, found)).feasible for found in answer.solutions)
 

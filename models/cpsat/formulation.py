@@ -1,0 +1,88 @@
+"""Put the rules together, and read a schedule back."""
+
+from collections.abc import Callable
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+
+from hfsp.models.cpsat.availability import add_availability
+from hfsp.models.cpsat.calendars import add_pauses
+from hfsp.models.cpsat.changeovers import add_circuit, add_setups
+from hfsp.models.cpsat.cuts import add_capacity, add_load, order_identical_machines
+from hfsp.models.cpsat.deadlines import add_deadlines
+from hfsp.models.cpsat.gaps import add_gaps_on_arcs, add_span
+from hfsp.models.cpsat.objectives import energy_of, tardiness_of
+from hfsp.models.cpsat.overlaps import held_interval
+from hfsp.models.cpsat.pins import add_pins
+from hfsp.models.cpsat.routes import add_routes
+from hfsp.models.cpsat.variables import Variables
+from hfsp.models.known import Known
+from hfsp.models.scope import Scope
+from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, Solution
+
+
+class CpSatFormulation:
+    """All schedules that end by `horizon`. With a `hint`, every variable is hinted from it.
+
+    `limits` on the two objectives narrow the windows; the caller must impose them too.
+    """
+
+    def __init__(
+        self,
+        shop: ScaledShop,
+        horizon: int,
+        hint: Solution | None = None,
+        break_symmetry: bool = False,
+        limits: tuple[int | None, int | None] = (None, None),
+    ) -> None:
+        self.shop, self.scope = shop, Scope(shop, horizon, *limits)
+        variables = self.variables = Variables(self.scope, hint and Known(self.scope, hint))
+        self.model, self.makespan = variables.model, variables.makespan
+        add_pauses(variables)
+        add_routes(variables)
+        used = {}
+        for stage in range(shop.stages):
+            used |= {m: self._add_machine(m) for m in shop.machines_of(stage) if self.scope.jobs_of[m]}
+            add_capacity(variables, stage)
+        add_deadlines(variables)
+        add_pins(variables)
+        if break_symmetry:
+            order_identical_machines(variables)
+        self.energy = energy_of(variables, used)
+        self.first: LinearExpr = (
+            self.makespan if shop.by_makespan else tardiness_of(variables, shop.arrays.commitments)
+        )
+        self.second: LinearExpr = self.energy
+
+    def grids(self, value: Callable[[IntVar], int]) -> tuple[Ints, Ints]:
+        """The schedule that a solver's `value` describes."""
+        machine = np.full((self.shop.stages, self.shop.jobs), SKIPPED, np.int64)
+        start, assigned = np.zeros_like(machine), self.variables.assigned
+        for (stage, job), variable in self.variables.start.items():
+            start[stage, job] = value(variable)
+            machine[stage, job] = next(m for m in self.scope.choices(stage, job) if value(assigned[job, m]))
+        return machine, start
+
+    def guide(self, model: CpModel, schedule: Solution) -> None:
+        """Hint only machines and starts, to `model` or a clone of it. The schedule may break rules."""
+        model.clear_hints()  # type: ignore[no-untyped-call]
+        for place, start in self.variables.start.items():
+            model.add_hint(start, int(schedule.start[place]))
+            model.add_hint(self.variables.assigned[place[1], int(schedule.machine[place])], True)
+
+    def _add_machine(self, machine: int) -> IntVar:
+        """Returns whether it is used."""
+        variables, jobs = self.variables, self.scope.jobs_of[machine]
+        used = variables.boolean(f"used[{machine}]", variables.known and variables.known.lines[machine])
+        self.model.add_max_equality(used, [variables.assigned[job, machine] for job in jobs])
+        arcs = add_circuit(variables, machine, used)
+        add_setups(variables, machine, arcs)
+        intervals = [held_interval(variables, job, machine) for job in jobs]
+        add_availability(variables, machine, arcs)
+        if arcs:
+            idle = add_gaps_on_arcs(variables, machine, arcs)
+        else:
+            idle = add_span(variables, machine, used, intervals)
+        self.model.add_no_overlap(intervals)
+        add_load(variables, machine, used, arcs, idle)
+        return used

@@ -1,0 +1,23 @@
+"""A machine is held from an operation's begin to its end, and these intervals do not overlap."""
+
+from ortools.sat.python.cp_model import IntervalVar
+
+from hfsp.models.cpsat.variables import Variables
+
+
+def held_interval(variables: Variables, job: int, machine: int) -> IntervalVar:
+    """On a machine that is always open, it leaves the changeover to the circuit, and so has a fixed size."""
+    scope, model, known = variables.scope, variables.model, variables.known
+    place, stage = (job, machine), scope.stage_of[machine]
+    own, present = int(scope.shop.arrays.own_setup[place]), variables.assigned[place]
+    least = own + scope.duration[job][machine]
+    if not scope.open_time[machine]:
+        return model.new_optional_fixed_size_interval_var(
+            variables.start[stage, job] - own, least, present, ""
+        )
+    hinted = known.end[place] - known.begin[place] if known and place in known.end else None
+    size = variables.integer(f"held[{job},{machine}]", least, scope.horizon, hinted)
+    model.add(size == variables.lead[place] + variables.length[place] + least * (1 - present))
+    return model.new_optional_interval_var(
+        variables.begin[place], size, variables.end[stage, job], present, ""
+    )

@@ -1,0 +1,9 @@
+"""The end of a job's last operation ≤ its deadline."""
+
+from hfsp.models.milp.variables import Variables
+
+
+def add_deadlines(variables: Variables) -> None:
+    rows = variables.rows("hfsp_deadlines")
+    for job, deadline in variables.scope.deadlines().items():
+        rows.add(variables.job_end(job) <= deadline)

@@ -1,0 +1,78 @@
+"""A machine's calendar, as pieces of time in which every start of an operation meets the same breaks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hfsp.shop.scaling import NEVER, Ints, ScaledShop
+from hfsp.shop.scaling.arrays import CLOSES, FIRST_BUCKET, PAUSES
+
+
+class Piece(NamedTuple):
+    """For a start from `low` to `high`, the work or the setup spans breaks of `closed` ticks in all."""
+
+    low: int
+    high: int
+    closed: int
+    cost: int  # of those breaks, each a gap of its own
+
+
+class OpenTime:
+    """The open stretches of one machine, as far as the first that opens at the horizon or later."""
+
+    def __init__(self, shop: ScaledShop, machine: int, stretches: Ints, pauses: bool) -> None:
+        arrays = shop.arrays
+        self._opens, self._closes, self._ends_by = stretches.T
+        self._pauses = pauses
+        breaks = self._opens[1:] - self._closes[:-1]
+        standby = breaks * arrays.standby_power[machine]
+        may_switch = breaks >= arrays.min_off_time[machine]
+        costs = np.where(may_switch, np.minimum(standby, arrays.switch_energy[machine]), standby)
+        # Each of these is counted from time 0 to where a stretch opens.
+        self._closed_before = np.cumsum(np.append(self._opens[0], breaks))
+        self._open_before = self._opens - self._closed_before
+        self._cost_before = np.cumsum(np.append(0, costs))
+
+    def __len__(self) -> int:
+        return len(self._opens)
+
+    def work(self, duration: int, earliest: int, latest: int) -> list[Piece]:
+        """The starts that the calendar allows, by the breaks between the start and the end."""
+        return self._pieces(duration - 1 if self._pauses else 0, duration, earliest, latest)
+
+    def setup(self, length: int, earliest: int, latest: int) -> list[Piece]:
+        """The starts with enough open time before them, by the breaks between the setup's begin and them."""
+        return self._pieces(-length, 1, earliest, latest)
+
+    def _pieces(self, offset: int, unbroken: int, earliest: int, latest: int) -> list[Piece]:
+        """The far tick lies `offset` open ticks from the start, and `unbroken` ticks must fit at once."""
+        if latest < earliest:
+            return []
+        crossings = np.maximum(0, self._open_before - offset)
+        crossings += self._closed_before[self._stretch_of(crossings)]
+        cuts = np.concatenate([self._opens, self._closes, crossings, self._ends_by - unbroken + 1])
+        low = np.unique(np.append(earliest, cuts[(earliest < cuts) & (cuts <= latest)]))
+        high = np.append(low[1:] - 1, latest)
+        here = np.maximum(0, np.searchsorted(self._opens, low, "right") - 1)
+        far_tick = low - self._closed_before[here] + offset
+        far = self._stretch_of(np.maximum(0, far_tick))
+        is_open = (self._opens[here] <= low) & (low < self._closes[here])
+        allowed = is_open & (low + unbroken <= self._ends_by[here]) & (far_tick >= 0)
+        closed, cost = (abs(sums[far] - sums[here]) for sums in (self._closed_before, self._cost_before))
+        return list(map(Piece._make, np.column_stack([low, high, closed, cost])[allowed].tolist()))
+
+    def _stretch_of(self, open_ticks: Ints) -> Ints:
+        return np.searchsorted(self._open_before, open_ticks, "right") - 1
+
+
+def open_time_of(shop: ScaledShop, machine: int, horizon: int) -> OpenTime | None:
+    """None if the machine is open from time 0 to the horizon."""
+    if (calendars := shop.arrays.calendars) is None:
+        return None
+    row = calendars.of_machine[machine]
+    stretches = calendars.stretch[calendars.bucket[row[FIRST_BUCKET]] + 1 :]
+    stretches = stretches[: np.argmax(stretches[:, CLOSES] == NEVER) + 1]
+    opens, closes, _ = stretches.T
+    if opens[0] == 0 and closes[0] >= horizon:
+        return None
+    return OpenTime(shop, machine, stretches[: np.searchsorted(opens, horizon) + 1], bool(row[PAUSES]))
