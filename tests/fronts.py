@@ -68,7 +68,7 @@ def with_twin_machine(shop, stage):
 def stored(name, folder="exact"):
     """A shop of tests/data and its reference front."""
     with (DATA / folder / f"{name}.front.csv").open(newline="") as file:
-        front = [(int(row["makespan"]), int(row["energy"])) for row in csv.DictReader(file)]
+        front = [tuple(map(int, row.values())) for row in csv.DictReader(file)]
     return hfsp.read(DATA / folder / f"{name}.json"), front
 
 

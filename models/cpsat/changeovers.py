@@ -54,7 +54,8 @@ def add_setups(variables: Variables, machine: int, arcs: list[Arc]) -> None:
         if not setups:
             variables.begin[place] = start
         elif scope.open_time[machine]:
-            lead += LinearExpr.sum([breaks_in_setup(variables, *place, *cause) for cause in setups.items()])
+            breaks = [breaks_in_setup(variables, *place, *cause) for cause in setups.items()]
+            lead = LinearExpr.sum([lead, *breaks])  # += would change the sum inside the costs too
             variables.begin[place] = _begin(variables, job, machine)
             variables.model.add(variables.begin[place] == start - lead)
         else:

@@ -55,7 +55,7 @@ def add_gaps_on_arcs(variables: Variables, machine: int, arcs: list[Arc]) -> Any
         gap: Any = _standby(variables, f"standby[{job},{machine}]", machine, waited)
         if switch := _off(variables, job, machine):
             model.add(gap == 0).only_enforce_if(switch[0])
-            gap += switch[1]
+            gap = gap + switch[1]
         model.add(gap == 0).only_enforce_if(~variables.assigned[job, machine])
         gaps[job] = gap
     for job, after, setup, follows in arcs:

@@ -1,12 +1,15 @@
 """A known schedule is a complete, feasible assignment of either model, at its true cost."""
 
 import random
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pyomo.environ as pyo
 import pytest
 from ortools.sat.python import cp_model
 
+from hfsp import Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
 from hfsp.models.cpsat import CpSatFormulation
 from hfsp.models.milp import MilpFormulation
 from hfsp.models.symmetry import canonical, identical_machines
@@ -15,22 +18,33 @@ from hfsp.solvers.run.solutions import solution_of
 from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.validation.brute_force import brute_force_front
 from tests.fronts import tiny, with_twin_machine
+from tests.random_shops import random_shop
 from tests.shops import shop_with_every_rule
 
 
+@cache
 def random_schedule(seed):
-    instance = shop_with_every_rule(seed, jobs=5, stages=3, longest=6, decimals=seed % 4 == 3)
-    shop = scale(with_twin_machine(instance, seed % 3))
-    chance = random.Random(seed)
-    machine = [[chance.choice(shop.machines_of(stage)) for _ in range(5)] for stage in range(3)]
-    priority = [chance.sample(range(5), 5) for _ in range(3)]
-    return shop, canonical(shop, dispatch(shop, np.array(machine), np.array(priority)))
+    """A shop with any mix of rules, and a schedule that keeps them."""
+    rng = random.Random(seed)
+    while True:
+        instance = random_shop(rng.randrange(10**6), jobs=5, stages=3, longest=6, decimals=seed % 4 == 3)
+        shop = scale(with_twin_machine(instance, seed % 3))
+        machine = [[rng.choice(shop.machines_of(stage)) for _ in range(5)] for stage in range(3)]
+        priority = [rng.sample(range(5), 5) for _ in range(3)]
+        known = dispatch(shop, np.array(machine), np.array(priority))
+        if not known.overrun:
+            return shop, canonical(shop, known)
 
 
-@pytest.mark.parametrize("seed", range(40))
+def limits_for(known, seed):
+    """The tightest that hold the schedule, or looser ones."""
+    return known.first + seed % 2 * 9, known.second if seed % 3 else None
+
+
+@pytest.mark.parametrize("seed", range(80))
 def test_a_cpsat_hint_is_complete_and_feasible(seed):
     shop, known = random_schedule(seed)
-    formulation = CpSatFormulation(shop, known.first + seed % 2 * 9, known, break_symmetry=True)
+    formulation = CpSatFormulation(shop, shop.horizon, known, True, limits_for(known, seed))
     proto = formulation.model.proto
     assert sorted(proto.solution_hint.vars) == list(range(len(proto.variables)))
     solver = cp_model.CpSolver()
@@ -38,13 +52,13 @@ def test_a_cpsat_hint_is_complete_and_feasible(seed):
     solver.parameters.num_workers = 1
     solver.parameters.fix_variables_to_their_hinted_value = True
     assert solver.solve(formulation.model) == cp_model.OPTIMAL
-    assert (solver.value(formulation.makespan), solver.value(formulation.energy)) == known.pair
+    assert (solver.value(formulation.first), solver.value(formulation.second)) == known.pair
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_mip_start_is_complete_and_feasible(seed):
     shop, known = random_schedule(seed)
-    formulation = MilpFormulation(shop, known.first + seed % 2 * 9, break_symmetry=True)
+    formulation = MilpFormulation(shop, shop.horizon, True, limits_for(known, seed))
     formulation.load(known)
     for kind in (pyo.Var, pyo.Constraint):
         for part in formulation.model.component_data_objects(kind):
@@ -64,3 +78,26 @@ def test_machines_are_identical_only_if_all_their_data_are():
     shop = shop_with_every_rule(0)
     assert identical_machines(scale(shop)) == []
     assert identical_machines(scale(with_twin_machine(shop, 0))) == [[0, len(shop.stages[0].machines)]]
+
+
+def test_calendars_first_setups_and_pins_tell_machines_apart():
+    def twins(pinned=(), setup_time=0, **traits):
+        machine = Machine("A", setups=[Setup("X", "J", 2)])
+        job = Job("J", {"A": Processing(1), "B": Processing(1, setup_time=setup_time)})
+        stage = Stage("S", [machine, replace(machine, name="B", **traits)])
+        return identical_machines(scale(Instance([stage], [job], pinned=pinned)))
+
+    assert twins() == [[0, 1]]
+    assert twins(shifts=Shifts([(0, 4)], 8)) == twins(downtime=[(0, 1)]) == []
+    assert twins(initial_family="X") == twins(setup_time=1) == twins(pinned=[Pin("J", "B", 0)]) == []
+
+
+def test_the_size_of_a_model_follows_the_breaks_and_not_the_ticks():
+    def sizes(hour):
+        machine = Machine("M", 1, shifts=Shifts([(0, 8 * hour)], 24 * hour))
+        jobs = [Job(name, {"M": Processing(5 * hour, setup_time=hour)}) for name in "AB"]
+        shop = scale(Instance([Stage("S", [machine])], jobs, horizon=100 * hour))
+        cpsat, milp = (kind(shop, shop.horizon).model for kind in (CpSatFormulation, MilpFormulation))
+        return len(cpsat.proto.variables), len(cpsat.proto.constraints), milp.nvariables()
+
+    assert sizes(3600) == sizes(60)

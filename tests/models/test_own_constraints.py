@@ -1,5 +1,7 @@
 """The public models, and their LP and MPS files."""
 
+from dataclasses import replace
+
 import highspy
 import pyomo.environ as pyo
 import pytest
@@ -171,3 +173,25 @@ def test_a_written_file_holds_own_constraints_and_names(tmp_path):
 def test_a_wrong_export_gets_one_message(cli, arguments, words):
     ended = cli("export", "machining", *arguments)
     assert ended.status == 2 and words in ended.err
+
+
+def dated_shop(**fields):
+    shop = ladder_shop()
+    return replace(shop, jobs=[replace(shop.jobs[0], due=5, weight=1.5)], **fields)
+
+
+@on_both_models
+def test_tardiness_can_be_limited_whatever_the_objectives(kind):
+    for objectives, front in ((None, LADDER[:5]), (("tardiness", "energy"), [(0, 50), (1.5, 40), (3, 30)])):
+        model = kind(dated_shop(objectives=objectives))
+        require(model, model.tardiness <= (model.tardiness_units(4) if kind is CpSatModel else 4))
+        assert model.solve().front == front
+    with pytest.raises(InputError, match="needs due dates"):
+        _ = kind(demo_shop()).tardiness
+
+
+def test_an_export_minimises_the_first_objective_unless_told_otherwise(cli):
+    hfsp.write_instance(dated_shop(objectives=("tardiness", "energy")), "shop.json")
+    for options, optimum in (((), 4.5), (("--objective", "makespan"), 8)):
+        assert cli("export", "shop.json", "model.lp", "--energy-budget", 20, *options).status == 0
+        assert optimum_of("model.lp") == pytest.approx(optimum)

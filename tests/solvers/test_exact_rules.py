@@ -1,0 +1,131 @@
+"""Both back ends with any mix of rules, with no first schedule and no bound to lean on."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+import hfsp
+from hfsp import InputError, Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
+from hfsp.shop.scaling import scale
+from hfsp.solvers.exact.backends import backend
+from hfsp.solvers.exact.conflict import conflict_in
+from hfsp.solvers.exact.query import Answer
+from hfsp.solvers.exact.sweep import Sweep
+from hfsp.solvers.run.outcome import result_of
+from hfsp.solvers.run.settings import Settings
+from hfsp.solvers.run.state import Run
+from tests.fronts import by_brute_force, exactly, on_both_back_ends, stored, tiny_mix
+
+
+def swept(shop, method="cpsat", answer=None, threads=1, **settings):
+    run = Run(scale(shop), Settings(method=method, **settings))
+    Sweep(run, answer or backend(method)).work(threads)
+    return run
+
+
+@pytest.mark.parametrize(
+    ("method", "seed"), [*(("cpsat", seed) for seed in range(80)), *(("milp", seed) for seed in range(40))]
+)
+def test_the_sweep_alone_gives_the_front_or_proves_that_there_is_none(method, seed):
+    shop, front = tiny_mix(seed)
+    run = swept(shop, method, threads=1 + seed % 2)
+    assert run.complete and result_of(run, "complete").front == front
+    assert bool(run.obstacle) == (not front) and not run.notices
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [
+        *((name, "cpsat") for name in ("changeovers", "deadline", "downtime", "due", "shifts")),
+        *((name, "cpsat") for name in ("changeovers+shifts", "shifts+downtime")),
+        ("shifts+downtime+due+deadline+pinned", "cpsat"),
+        ("changeovers", "milp"),
+    ],
+)
+def test_stored_fronts(name, method):
+    shop, front = stored(name, "rules")
+    result = exactly(shop, method, threads=2)
+    assert result.complete and result.front == front
+
+
+def one_machine(deadlines, machine=None, **fields):
+    """Jobs A, B, … of 4 each."""
+    jobs = [Job("ABCDEFGHIJKL"[n], {"M": Processing(4, 1)}, deadline=by) for n, by in enumerate(deadlines)]
+    return Instance([Stage("S", [machine or Machine("M")])], jobs, **fields)
+
+
+@on_both_back_ends
+@pytest.mark.parametrize(
+    ("shop", "words"),
+    [
+        (one_machine([20, 6, None, 7]), "these cannot both hold: B ends by 6; D ends by 7"),
+        (one_machine([None, None], horizon=7), "there is no schedule in which all work ends by 7"),
+        (one_machine([3, 3.5], horizon=99), "there is no schedule in which B ends by 3.5|.* A ends by 3"),
+        (
+            one_machine([7, 50, 50], pinned=[Pin("B", "M", 2), Pin("C", "M", 20)]),
+            r"these cannot both hold: A ends by 7; B starts on M at 2 \(pinned\)",
+        ),
+        (
+            one_machine([4, 7, 9], pinned=[Pin("A", "M", 0)], now=2, horizon=30),
+            "these cannot .* hold: .*B ends by 7.*",
+        ),
+        (
+            one_machine([50, 50], Machine("M", setups=[Setup("A", "B", None), Setup("B", "A", None)])),
+            "its forbidden changeovers leave no way to do all jobs.*",
+        ),
+    ],
+)
+def test_an_impossible_shop_is_explained(method, shop, words):
+    assert re.fullmatch(words, swept(shop, method).obstacle)
+
+
+def with_only(shop, deadlines, pins, horizon):
+    jobs = [job if job in deadlines else replace(job, deadline=None) for job in shop.jobs]
+    return replace(shop, jobs=jobs, pinned=pins, horizon=horizon)
+
+
+def test_a_conflict_is_one_and_needs_each_of_its_parts():
+    impossible = [shop for shop, front in map(tiny_mix, range(80)) if not front and not shop.now]
+    assert len(impossible) > 5
+    for shop in impossible:
+        conflict = conflict_in(scale(shop), 60)
+        deadlines, pins, horizon = conflict.deadlines, conflict.pins, conflict.horizon
+        assert conflict.is_minimal and not by_brute_force(with_only(shop, deadlines, pins, horizon))
+        for dropped in (*deadlines, *pins, *([] if horizon is None else [horizon])):
+            rest = ([part for part in parts if part is not dropped] for parts in (deadlines, pins))
+            assert by_brute_force(with_only(shop, *rest, None if dropped is horizon else horizon))
+
+
+def test_without_time_a_conflict_is_large_but_true():
+    shop = one_machine([7, 7, *[90] * 8], horizon=99)
+    conflict = conflict_in(scale(shop), 0)
+    assert not conflict.is_minimal
+    assert conflict.in_words(shop).endswith("10 jobs meet their deadlines; all work ends by 99")
+
+
+def test_a_time_out_without_a_schedule_proves_nothing():
+    run = Run(scale(one_machine([8, 8])), Settings(method="cpsat"))
+
+    def timed_out(shop, query, stopped):
+        run.stop()
+        return Answer((), query.at_least, False)
+
+    Sweep(run, timed_out).work(1)
+    assert run.bound == [run.shop.floor] and run.obstacle is None
+
+
+@on_both_back_ends
+def test_a_request_that_cannot_be_met_still_gets_the_nearest_schedule(method):
+    assert swept(one_machine([8, 8]), method, deadline=5).pairs == [(8, 8)]
+
+
+@on_both_back_ends
+def test_calendars_too_long_to_model_are_refused(method):
+    shop = hfsp.generate(20, 3, seed=1)
+    stages = [
+        replace(s, machines=[replace(m, shifts=Shifts([(0, 1)], 2)) for m in s.machines]) for s in shop.stages
+    ]
+    late = [replace(job, release=40_000) for job in shop.jobs]
+    with pytest.raises(InputError, match=r"too many breaks.*give the shop a horizon"):
+        exactly(replace(shop, stages=stages, jobs=late), method)
