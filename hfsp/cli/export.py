@@ -16,12 +16,8 @@ def export(
     out: Annotated[Path, Argument(help="The new file: .lp or .mps.")],
     layout: Layout,
     objective: Annotated[
-        str | None,
-        Option(
-            metavar="makespan|tardiness|energy",
-            help="What to minimise; by default the shop's first objective.",
-        ),
-    ] = None,
+        str, Option(metavar="makespan|tardiness|energy", help="What to minimise.")
+    ] = "makespan",
     deadline: Annotated[float | None, Option(help="Only schedules that end by this time.")] = None,
     energy_budget: Annotated[float | None, Option(help="Only schedules within this energy.")] = None,
 ) -> None:
@@ -33,7 +29,7 @@ def export(
     from hfsp.solvers.exact.own_milp import require_model_file
     from hfsp.solvers.run.settings import Settings
 
-    require_model_file(out, "makespan" if objective is None else objective)
+    require_model_file(out, objective)
     require_writable(out, *files_of(instance))
     latest = Settings(method="milp", deadline=deadline).deadline
     budget = Settings(method="milp", energy_budget=energy_budget).energy_budget
@@ -42,5 +38,7 @@ def export(
         with located(", ".join(instance)):
             scaled = scale(shop)
         latest = min(latest, scaled.to_time(scaled.horizon))  # a later one would only loosen the big-M
-    hfsp.MilpModel(shop, latest).write(out, objective or shop.axes[0], budget)
+    hfsp.MilpModel(shop, latest).write(out, objective, budget)
     warn(f"Saved {out}")
+    if objective not in shop.axes:
+        warn(f"It minimises {objective}. For the shop's first objective, use --objective {shop.axes[0]}.")

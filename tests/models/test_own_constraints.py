@@ -190,8 +190,9 @@ def test_tardiness_can_be_limited_whatever_the_objectives(kind):
         _ = kind(demo_shop()).tardiness
 
 
-def test_an_export_minimises_the_first_objective_unless_told_otherwise(cli):
+def test_an_export_minimises_tardiness_if_asked_and_else_says_how(cli):
     hfsp.write_instance(dated_shop(objectives=("tardiness", "energy")), "shop.json")
-    for options, optimum in (((), 4.5), (("--objective", "makespan"), 8)):
-        assert cli("export", "shop.json", "model.lp", "--energy-budget", 20, *options).status == 0
+    for options, optimum in ((("--objective", "tardiness"), 4.5), ((), 8)):
+        ended = cli("export", "shop.json", "model.lp", "--energy-budget", 20, *options)
+        assert ended.status == 0 and ("--objective tardiness" in ended.err) == (not options)
         assert optimum_of("model.lp") == pytest.approx(optimum)

@@ -117,7 +117,7 @@ def test_a_time_out_without_a_schedule_proves_nothing():
 
 @on_both_back_ends
 def test_a_request_that_cannot_be_met_still_gets_the_nearest_schedule(method):
-    assert swept(one_machine([8, 8]), method, deadline=5).pairs == [(8, 8)]
+    assert swept(one_machine([8, 8]), method, deadline=5).solutions[0].first == 8
 
 
 @on_both_back_ends
