@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from hfsp.io.given import PlanLike, result_or_plan
 from hfsp.shop.description import summary_of
+from hfsp.shop.durations import TimeSpan, time_in
 from hfsp.shop.errors import LOGGER, InputError, located, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number
@@ -31,7 +32,7 @@ def solve(
     instance: Instance,
     method: MethodName = "auto",
     *,
-    time_limit: float | None = None,
+    time_limit: TimeSpan | None = None,
     generations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -39,7 +40,7 @@ def solve(
     warm_share: float = 0.25,
     max_points: int | None = None,
     energy_step: Number | None = None,
-    deadline: Number | None = None,
+    deadline: TimeSpan | None = None,
     energy_budget: Number | None = None,
     nsga2: Nsga2Options | None = None,
     scheduler: "str | Client | None" = None,
@@ -51,14 +52,14 @@ def solve(
 
     Args:
         method: "auto", "memetic", "nsga2", "cpsat" or "milp".
-        time_limit: Seconds, not counting compilation.
+        time_limit: Seconds, or a duration such as "5min", not counting compilation.
         generations: With the same seed and threads, it gives the same front again.
         threads: All cores by default. nsga2 uses one.
         warm_start: A result, or a plan in any form that `check` takes; or "cpsat" or "milp",
             which then get `warm_share` of the time.
         max_points: Return at most so many, well spread; 2 gives the two ends.
         energy_step: For cpsat and milp: each point saves at least so much against the one before.
-        deadline: For cpsat and milp: only the cheapest schedule that ends by then.
+        deadline: For cpsat and milp: only the cheapest schedule that ends by then, as in 480 or "8h".
         energy_budget: For cpsat and milp: only the fastest schedule within it.
         nsga2: The paper's parameters.
         scheduler: The address of a Dask scheduler, or a client.
@@ -82,7 +83,7 @@ def solve(
     warm_method = warm_start if isinstance(warm_start, str) and warm_start in EXACT_METHODS else None
     settings = Settings(
         method=method,
-        time_limit=time_limit,
+        time_limit=None if time_limit is None else time_in(time_limit, "s", "the time limit"),
         generations=generations,
         seed=seed,
         threads=available_cores() if threads is None else threads,
@@ -90,7 +91,9 @@ def solve(
         warm_share=warm_share,
         max_points=max_points,
         energy_step=energy_step,
-        deadline=deadline,
+        deadline=None
+        if deadline is None
+        else time_in(deadline, instance.time_unit, "the deadline", bool(instance.start)),
         energy_budget=energy_budget,
         nsga2=nsga2 or Nsga2Options(),
     )

@@ -15,7 +15,7 @@ PICTURES = (".png", ".svg", ".pdf")
 
 Deadline = Annotated[
     str | None,
-    Option(metavar="TIME", help="The plan with the least energy that ends by this time, or this date."),
+    Option(metavar="TIME", help="The plan with the least energy that ends by this time, as 84h, or date."),
 ]
 EnergyBudget = Annotated[
     float | None, Option(help="The fastest, or the most punctual, plan within this energy.")
@@ -63,13 +63,19 @@ def require_output(path: Path, suffixes: Sequence[str], *inputs: Path) -> None:
 def _time(result: "Result", deadline: str, start: str | None) -> float:
     from hfsp.shop.choice import deadline_on
     from hfsp.shop.clock import clock_of
+    from hfsp.shop.durations import duration_of, time_in
 
+    if duration_of(deadline):
+        return time_in(
+            deadline, result.instance.time_unit, "--deadline", bool(start or result.instance.start)
+        )
     try:
         return float(deadline)
     except ValueError:
         clock = clock_of(result.instance, start)
     if clock is None:
         raise InputError(
-            f"--deadline takes a number, or a date and time together with --start, not {shown(deadline)}"
+            f"--deadline takes a number, a duration, or a date and time together with --start, not "
+            f"{shown(deadline)}"
         )
     return deadline_on(clock, deadline, "--deadline", "--start" if start else "the shop's start")

@@ -18,23 +18,26 @@ def export(
     objective: Annotated[
         str, Option(metavar="makespan|tardiness|energy", help="What to minimise.")
     ] = "makespan",
-    deadline: Annotated[float | None, Option(help="Only schedules that end by this time.")] = None,
+    deadline: Annotated[
+        str | None, Option(metavar="TIME", help="Only schedules that end by this time, as 84h.")
+    ] = None,
     energy_budget: Annotated[float | None, Option(help="Only schedules within this energy.")] = None,
 ) -> None:
     """Write the shop's MILP for another solver."""
     import hfsp
     from hfsp.files import require_writable
     from hfsp.io.sources import files_of
+    from hfsp.shop.durations import time_in
     from hfsp.shop.scaling import scale
     from hfsp.solvers.exact.own_milp import require_model_file
     from hfsp.solvers.run.settings import Settings
 
     require_model_file(out, objective)
     require_writable(out, *files_of(instance))
-    latest = Settings(method="milp", deadline=deadline).deadline
     budget = Settings(method="milp", energy_budget=energy_budget).energy_budget
     shop = hfsp.read(instance, layout)
-    if latest is not None:
+    latest = None if deadline is None else time_in(deadline, shop.time_unit, "the deadline", bool(shop.start))
+    if (latest := Settings(method="milp", deadline=latest).deadline) is not None:
         with located(", ".join(instance)):
             scaled = scale(shop)
         latest = min(latest, scaled.to_time(scaled.horizon))  # a later one would only loosen the big-M

@@ -31,7 +31,9 @@ def solve(
         str | None, Option(metavar="FIRST,SECOND", help="makespan,energy or tardiness,energy.")
     ] = None,
     method: Annotated[str, Option(help="auto, memetic, nsga2, cpsat or milp.")] = "auto",
-    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Compilation is not counted.")] = None,
+    time_limit: Annotated[
+        str | None, Option(metavar="SECONDS", help="Or as 5min. Compilation is not counted.")
+    ] = None,
     generations: Annotated[int | None, Option(help="A budget that gives the same front again.")] = None,
     seed: Annotated[int, Option(help="Of the random numbers.")] = 0,
     threads: Annotated[int | None, Option(help="[default: all cores]")] = None,
@@ -45,7 +47,9 @@ def solve(
     max_points: Annotated[int | None, Option(help="At most so many points, well spread.")] = None,
     ends: Annotated[bool, Option("--ends", help="Only the two ends; the same as --max-points 2.")] = False,
     energy_step: Annotated[float | None, Option(help="cpsat, milp: the least saving between points.")] = None,
-    deadline: Annotated[float | None, Option(help="cpsat, milp: only the least energy by this time.")] = None,
+    deadline: Annotated[
+        str | None, Option(metavar="TIME", help="cpsat, milp: only the least energy by this time, as 84h.")
+    ] = None,
     energy_budget: Annotated[
         float | None, Option(help="cpsat, milp: only the least makespan within it.")
     ] = None,
@@ -143,6 +147,7 @@ def _save_meanwhile(result: "Result", out: Path) -> None:
 
 def _print_front(result: "Result") -> None:
     from hfsp.shop.instance import size_in_words
+    from hfsp.shop.numbers import readable
     from hfsp.shop.result import front_table, gap_in_words
     from hfsp.solvers.run.shortfall import lateness_in_words
 
@@ -161,3 +166,5 @@ def _print_front(result: "Result") -> None:
     say(gap_in_words(result))
     if lateness := lateness_in_words(result):
         say(lateness)
+    if shop.time_unit == "h" and result.points and (hours := result.points[0].makespan) >= 48:
+        say(f"Plan 1 takes {readable(hours)} h, which is {readable(hours / 24, 2)} days of 24 hours.")

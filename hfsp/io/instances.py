@@ -14,8 +14,10 @@ from hfsp.io.result_json import is_result
 from hfsp.io.sheets import write_sheets
 from hfsp.io.sources import Source, grids_of, name_from, split_part, tables_in
 from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.rounding import from_days
 from hfsp.io.tables.shop_reader import shop_from_grids
 from hfsp.io.tables.writing.workbook import long_table, workbook_sheets
+from hfsp.shop.durations import report_days
 from hfsp.shop.errors import InputError, located, notice, shown
 from hfsp.shop.instance import Instance
 
@@ -49,6 +51,9 @@ def without_tables(shop: Instance, layout: Layout) -> Instance:
         raise InputError("this is no spreadsheet, so leave out --sheet, --column, --stages and --matrix-rows")
     if layout.time_unit in (None, shop.time_unit):
         return shop
+    if layout.time_unit == "d" and not shop.time_unit:
+        report_days()
+        return replace(from_days(shop), time_unit="h")
     if shop.time_unit:
         raise InputError(f"the time unit is {shop.time_unit!r}, but --time-unit says {layout.time_unit!r}")
     return replace(shop, time_unit=layout.time_unit)

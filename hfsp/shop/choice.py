@@ -1,12 +1,13 @@
 """Choose one schedule of a front, and say what the choice costs."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from typing import NamedTuple
 
 from hfsp.shop.clock import Clock, clock_of, clock_reading, clock_text
 from hfsp.shop.dates import Moment, read_moment
+from hfsp.shop.durations import TimeSpan, duration_of, time_in
 from hfsp.shop.errors import InputError, NoScheduleError, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, exact, finite, plain
@@ -36,19 +37,22 @@ WORDS = {
 
 
 def pick(
-    result: Result, *, deadline: Number | Moment | str | None = None, energy_budget: Number | None = None
+    result: Result, *, deadline: TimeSpan | Moment | None = None, energy_budget: Number | None = None
 ) -> Point:
     """The knee of the front, or the best point that meets a deadline or an energy budget.
 
     The knee lies farthest below the straight line between the two ends of the front. Of the plans that
     end by the deadline, the best is that with the least second objective; within the budget, the least
-    first. Where the shop has a start, the deadline may be a date.
+    first. The deadline may be a duration such as "84h", or a date if the shop has a start.
     Raises NoScheduleError, which names the nearest point, if none meets the request.
     """
     if not isinstance(result, Result) or not result.points:
         raise InputError(f"pick takes a Result with points, as from hfsp.solve, not {shown(result)}")
     if deadline is not None and energy_budget is not None:
         raise InputError("give a deadline or an energy budget, not both")
+    shop = result.instance
+    if isinstance(deadline, str | timedelta) and (duration_of(deadline) or not shop.start):
+        deadline = time_in(deadline, shop.time_unit, "the deadline", bool(shop.start))
     if isinstance(deadline, date | str) and result.instance.start:
         deadline = deadline_on(Clock(result.instance), deadline, "the deadline", "the shop's start")
     if deadline is not None:

@@ -145,7 +145,7 @@ def test_nothing_is_dropped_or_guessed_in_silence(text, expected, read_text, cap
         (CLEAN.replace(",12,", ",abc,"), "row 2, column D ('time'): 'abc' is not a number"),
         (CLEAN.replace(",12,", ",nan,"), "'nan' is not a number"),
         (CLEAN.replace(",12,", ",1e999,"), "must be a finite number"),
-        (CLEAN.replace(",12,", ",12 min,"), "a unit belongs in the header"),
+        (CLEAN.replace(",12,", ",12 min,"), "has no unit, but other times have one"),
         (CLEAN.replace(",12,", ",-12,"), "row 2, column D ('time'): time must not be negative"),
         (CLEAN.replace(",12,", ',"1,200",'), "'1,200' may mean 1.2 or 1200"),
         (CLEAN.replace(",", ";").replace(";12;", ";1.200;"), "--decimal"),
@@ -160,7 +160,7 @@ def test_nothing_is_dropped_or_guessed_in_silence(text, expected, read_text, cap
             CLEAN.replace("time", "Dauer"),
             "no column for the time. Add or rename it, or name it with --column",
         ),
-        (CLEAN.replace("time", "time (days)"), "'days' is no unit"),
+        (CLEAN.replace("time", "time (weeks)"), "'weeks' is no unit"),
         (CLEAN.replace("power", "duration", 1), "both seem to give the time"),
         ("job,machine,time\nA,M1,1\nA,M2,1\n", "--stages 1,1"),
         ("a,b\nx,1\n", "--matrix-rows"),
@@ -192,7 +192,13 @@ def test_the_time_unit_must_agree_with_the_file(read_text):
 
 @pytest.mark.parametrize(
     "given",
-    [{"stages": "3,3"}, {"stages": [0]}, {"columns": {"tiem": "x"}}, {"sheets": ["x"]}, {"time_unit": "d"}],
+    [
+        {"stages": "3,3"},
+        {"stages": [0]},
+        {"columns": {"tiem": "x"}},
+        {"sheets": ["x"]},
+        {"time_unit": "weeks"},
+    ],
 )
 def test_a_bad_layout_is_refused(given):
     with pytest.raises(InputError):

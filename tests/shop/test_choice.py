@@ -57,7 +57,7 @@ def test_a_request_is_called_impossible_only_below_the_bound():
     [
         ({"deadline": 11, "energy_budget": 50}, "not both"),
         ({"deadline": float("nan")}, "deadline must be a finite number"),
-        ({"deadline": "11"}, "deadline must be a number"),
+        ({"deadline": "soon"}, "deadline must be a number"),
         ({"energy_budget": -1}, "budget must not be negative"),
     ],
 )

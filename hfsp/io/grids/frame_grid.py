@@ -45,10 +45,15 @@ def _rows(frame: Any, pandas: Any) -> list[Row]:
 
 
 def _cells(values: Any) -> list[Cell]:
-    # As text, a float32 keeps the decimal that it stands for.
     short = str(values.dtype).lower() in ("float16", "float32")
     pairs = zip(values.to_numpy() if short else values.tolist(), values.isna(), strict=True)
-    return [None if missing else float(str(value)) if short else _cell(value) for value, missing in pairs]
+    return [None if missing else _widened(value) if short else _cell(value) for value, missing in pairs]
+
+
+def _widened(value: Any) -> float:
+    """As text, a float32 keeps the decimal that it stands for, unless that takes all its digits."""
+    meant = float(str(value))
+    return meant if round(meant, 4) == meant or float(f"{meant:.6g}") == meant else float(value)
 
 
 def _cell(value: object) -> Cell:

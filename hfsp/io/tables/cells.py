@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from hfsp.io.grids.grid import Cell, Unreadable
-from hfsp.io.tables.vocabulary import known_unit
+from hfsp.shop.durations import Duration, duration_of
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.numbers import Number, finite
 
@@ -16,6 +17,7 @@ _TO_ASCII = str.maketrans(
     "０１２３４５６７８９．，−－\xa0\u202f\u2009’", "0123456789.,--   '", "\u200b\ufeff"
 )
 _LONGEST_NUMBER = 60
+_CODE = re.compile(r"\d+[DHS]")  # more likely a name than a duration
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
@@ -39,10 +41,22 @@ def readings(text: str) -> dict[str, float]:
 
 
 def is_numeric(cell: Cell) -> bool:
-    """Whether a cell holds a number, or a dash in place of one."""
-    return isinstance(cell, int | float) or (
-        isinstance(cell, str) and (cell in DASHES or bool(readings(cell)))
-    )
+    """Whether a cell holds a number or a duration, or a dash in place of one."""
+    if not isinstance(cell, str):
+        return isinstance(cell, int | float | time | timedelta)
+    return cell in DASHES or bool(readings(cell)) or (bool(duration_in(cell)) and not _CODE.fullmatch(cell))
+
+
+def duration_in(cell: Cell) -> Duration | None:
+    """A time of day counts from midnight: a spreadsheet program makes one of a typed `1:30`."""
+    if isinstance(cell, str):
+        return _written_duration(cell) if cell[:1].isdigit() and not cell.isdecimal() else None
+    if isinstance(cell, time):
+        cell = datetime.combine(date.min, cell, None) - datetime.min
+    return duration_of(cell) if isinstance(cell, timedelta) else None
+
+
+_written_duration = lru_cache(maxsize=4096)(duration_of)
 
 
 def marks_in(cells: Iterable[Cell]) -> set[str]:
@@ -58,9 +72,7 @@ def number_in(cell: Cell, decimal_mark: Callable[[str], str | None]) -> Number |
             return None
         values = readings(cell)
         if not values:
-            with_unit = known_unit(cell.lstrip("0123456789., "), "time") or re.fullmatch(
-                r".*k?Wh?", cell[:40]
-            )
+            with_unit = duration_in(cell) or re.fullmatch(r".*k?Wh?", cell[:40])
             hint = "; a unit belongs in the header" if with_unit else "; for none, leave the cell blank"
             raise InputError(f"{shown(cell)} is not a number{hint}")
         mark = decimal_mark(cell) if len(set(values.values())) > 1 else next(iter(values))

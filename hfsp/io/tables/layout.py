@@ -14,7 +14,7 @@ class Layout:
     sheets: the sheet for a role, as `{"times": "Pt_on_machine"}`.
     columns: the header of a field, as `{"switch_energy": "reset"}`.
     stages: the number of machines in each stage, as `[3, 3, 3]`.
-    time_unit: "s", "min" or "h".
+    time_unit: "s", "min", "h" or "d". A shop in days is kept in hours.
     matrix_rows: whether the rows of a matrix are "jobs", "machines" or "stages".
     decimal: the decimal mark, "." or ",".
     encoding: that of a text file without a byte-order mark, as "cp1251".
@@ -37,7 +37,7 @@ class Layout:
         if isinstance(self.time_unit, str):
             object.__setattr__(self, "time_unit", known_unit(self.time_unit, "time") or self.time_unit)
         for what, value, choices in (
-            ("the time unit", self.time_unit, ("s", "min", "h")),
+            ("the time unit", self.time_unit, ("s", "min", "h", "d")),
             ("the rows of a matrix", self.matrix_rows, ("jobs", "machines", "stages")),
             ("the decimal mark", self.decimal, (".", ",")),
         ):

@@ -10,6 +10,7 @@ from hfsp.io.tables.facts.matrix import axes_of, entry_columns, label_column, re
 from hfsp.io.tables.facts.records import read_records, read_setup_records
 from hfsp.io.tables.facts.settings import read_settings, time_unit_of
 from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.measures import rounded
 from hfsp.io.tables.roles.sheets import tables_by_role
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import ROLES, SHOP_FIELDS, folded, spellings, split_brackets
@@ -32,7 +33,7 @@ def shop_from_grids(grids: list[Grid], name: str, layout: Layout) -> Instance:
                 table.drop_footer(lone_names=role not in ("times", "power"))
                 table.require_clear()
                 _report(table, _read(table, role, draft))
-    return assemble(draft, name, layout.stages)
+    return rounded(assemble(draft, name, layout.stages), tables)
 
 
 def _require_chosen_columns(tables: list[Table], layout: Layout) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from hfsp.io.grids.grid import Cell, Grid, Row, column_letters, listed
 from hfsp.io.tables.cells import is_numeric, label_of, marks_in, name_in, number_in
 from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.measures import Measures, is_clock_pattern
 from hfsp.io.tables.vocabulary import (
     TOTALS,
     UNITS,
@@ -44,6 +45,7 @@ class Table:
     def __init__(self, grid: Grid, fields: Mapping[str, Field], layout: Layout) -> None:
         self.grid, self.fields, self.layout = grid, fields, layout
         self._chosen = {folded(label) or label: field for field, label in layout.columns.items()}
+        self.measures = Measures()
         self._numbers: dict[Cell, Number | None] = {}
         at = self._header_position()
         self.titles, self.header = grid.rows[:at], grid.rows[at]
@@ -200,15 +202,19 @@ class Table:
         cell = row.at(column.position)
         try:
             if cell not in self._numbers:
+                if (duration := self.measures.duration(self, row, column)) is not None:
+                    return duration
                 self._numbers[cell] = number_in(cell, self._decimal_mark)
             value = self._numbers[cell]
-            return finite(Fraction(exact(value)) * factor, "the number") if value and factor else value
+            if value and factor:
+                value = finite(Fraction(exact(value)) * factor, "the number")
+            return self.measures.held(value, self, row) if isinstance(value, float) else value
         except InputError as error:
             raise self.error(error, row, column) from None
 
     def unit(self, column: Column, dimension: str) -> str | None:
         """The unit that a header states."""
-        if not column.unit or dimension not in UNITS:
+        if not column.unit or dimension not in UNITS or is_clock_pattern(column.unit):
             return None
         unit = known_unit(column.unit, dimension)
         if unit is None and not self.is_chosen(column):
@@ -220,7 +226,7 @@ class Table:
 
     def factor(self, column: Column, dimension: str, time_unit: str | None) -> Fraction | None:
         """What turns a column's numbers into the shop's units; None if they are in those."""
-        unit = self.unit(column, dimension)
+        unit = self.unit(column, dimension) or (self.measures.time_unit if dimension == "time" else None)
         wanted = {"time": time_unit, "power": "kW", "energy": "kWh"}.get(dimension)
         if unit is None or wanted in (None, unit):
             return None

@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from hfsp.shop.durations import SECONDS, UNIT_NAMES
+
 
 class Field(NamedTuple):
     """A kind of column: what it measures (None for text), and its other names."""
@@ -98,14 +100,12 @@ REMARKS = "note, notes, comment, comments, remark, remarks, description, due, du
 
 # Each unit's size, in seconds, kW or kWh.
 UNITS = {
-    "time": {"s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)},
+    "time": {unit: Fraction(seconds) for unit, seconds in SECONDS.items()},
     "power": {"kW": Fraction(1), "W": Fraction(1, 1000)},
     "energy": {"kWh": Fraction(1), "Wh": Fraction(1, 1000), "kJ": Fraction(1, 3600), "MJ": Fraction(5, 18)},
 }
 _UNIT_NAMES = {
-    "s": "sec, secs, second, seconds, 秒",
-    "min": "mins, minute, minutes, 分, 分钟",
-    "h": "hr, hrs, hour, hours, 时, 小时",
+    **UNIT_NAMES,
     "kW": "kilowatt, kilowatts, 千瓦",
     "W": "watt, watts, 瓦",
     "kWh": "千瓦时, 度",
@@ -133,6 +133,8 @@ def spellings(names: str) -> frozenset[str]:
 def known_unit(text: str, dimension: str) -> str | None:
     """'Minutes' is 'min'."""
     word = _PER_PIECE.sub("", text[:_LONGEST_HEADER].strip().removeprefix("in "))
+    if word == "D":  # as in "Oven (D)"
+        return None
     return next((u for u in UNITS[dimension] if is_among(word, f"{u},{_UNIT_NAMES.get(u, '')}")), None)
 
 

@@ -8,11 +8,14 @@ from hfsp.io.tables.cells import is_numeric, label_of
 from hfsp.io.tables.facts.draft import Draft, Fact, disagreement
 from hfsp.io.tables.facts.records import reader
 from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.measures import share_measures
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import SETTINGS, SHOP_FIELDS, field_of, is_among, known_unit, split_brackets
 from hfsp.shop.errors import shown
 
-_UNIT_IN_TITLE = re.compile(r"(?:[(\[（]|\bin\s|unit\s*[:：]|单位\s*[:：]?)\s*(?:in\s)?(\w+)", re.IGNORECASE)
+_UNIT_IN_TITLE = re.compile(
+    r"(?:[(\[（]|\bin\s|unit\s*[:：]|单位\s*[:：]?)\s*(?:in\s)?(?!day\b)(\w+)", re.IGNORECASE
+)
 
 
 def holds_settings(table: Table) -> bool:
@@ -52,7 +55,7 @@ def time_unit_of(tables: Mapping[str, list[Table]], layout: Layout) -> str | Non
             )
         if fact.value != stated[0].value:
             raise disagreement("the time unit", fact, stated[0])
-    unit = stated[0].value if stated else layout.time_unit
+    unit = share_measures(tables, stated[0].value if stated else layout.time_unit)
     if unit is None:
         _report_units_without_time(tables)
     return unit
@@ -77,7 +80,7 @@ def _stated_units(tables: Mapping[str, list[Table]]) -> Iterator[Fact]:
 def _unit_in_cell(table: Table, row: Row, column: Column) -> Iterator[Fact]:
     if text := table.name(row, column):
         if not (unit := known_unit(text, "time")):
-            raise table.error(f"the time unit must be s, min or h, not {shown(text)}", row, column)
+            raise table.error(f"the time unit must be s, min, h or days, not {shown(text)}", row, column)
         yield Fact(unit, table, row, column)
 
 
