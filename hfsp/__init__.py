@@ -12,7 +12,7 @@ if not (_Path(__file__).parent / "solvers").is_dir():
 
 if TYPE_CHECKING:
     from hfsp import report
-    from hfsp.api import solve
+    from hfsp.api import moves, replan, solve
     from hfsp.examples import example_names
     from hfsp.inspection import check, describe
     from hfsp.io.given import read_plan
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from hfsp.shop.errors import CheckError, HfspError, InputError, NoScheduleError
     from hfsp.shop.generator import generate
     from hfsp.shop.instance import Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
+    from hfsp.shop.moves import Move
     from hfsp.shop.objectives import Objectives
     from hfsp.shop.result import Point, Result
     from hfsp.shop.schedule import EnergyTerms, Operation
@@ -40,7 +41,7 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `hfsp --help` does not wait for numpy.
 _NAMES_BY_MODULE = {
-    "api": "solve",
+    "api": "moves replan solve",
     "examples": "example_names",
     "inspection": "check describe",
     "io.given": "read_plan",
@@ -55,6 +56,7 @@ _NAMES_BY_MODULE = {
     "shop.errors": "CheckError HfspError InputError NoScheduleError",
     "shop.generator": "generate",
     "shop.instance": "Instance Job Machine Pin Processing Setup Shifts Stage",
+    "shop.moves": "Move",
     "shop.objectives": "Objectives",
     "shop.result": "Point Result",
     "shop.schedule": "EnergyTerms Operation",
@@ -79,6 +81,7 @@ __all__ = [
     "Layout",
     "Machine",
     "MilpModel",
+    "Move",
     "NoScheduleError",
     "Nsga2Options",
     "Objectives",
@@ -99,10 +102,12 @@ __all__ = [
     "describe",
     "example_names",
     "generate",
+    "moves",
     "pick",
     "read",
     "read_plan",
     "read_result",
+    "replan",
     "report",
     "solve",
     "validate",

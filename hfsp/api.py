@@ -1,26 +1,36 @@
-"""`hfsp.solve`: check the request, run the method, return a checked result."""
+"""`hfsp.solve` and `hfsp.replan`: check the request, run the method, return a checked result."""
 
 import logging
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from hfsp.io.given import PlanLike, result_or_plan
+from hfsp.io.given import PlanLike, read_plan, require_instance, result_or_plan
+from hfsp.io.tables.layout import Layout
+from hfsp.shop.choice import pick
 from hfsp.shop.description import summary_of
 from hfsp.shop.durations import TimeSpan, time_in
-from hfsp.shop.errors import LOGGER, InputError, located, shown
+from hfsp.shop.errors import LOGGER, InputError, counted, located, notice, shown
 from hfsp.shop.instance import Instance
+from hfsp.shop.instants import Instant, time_of
+from hfsp.shop.moves import Move, moves_between
 from hfsp.shop.numbers import Number
 from hfsp.shop.objectives import axes_from
+from hfsp.shop.options import either
 from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
+from hfsp.shop.schedule import Operation
 from hfsp.solvers.methods.phases import new_run, search
+from hfsp.solvers.replanning.events import Outage, with_downtime, without_jobs
+from hfsp.solvers.replanning.past import with_past
+from hfsp.solvers.replanning.resumption import PlanUnderWay, resume
 from hfsp.solvers.run.cluster import connected
 from hfsp.solvers.run.settings import EXACT_METHODS, MethodName, Nsga2Options, Settings
-from hfsp.solvers.run.shortfall import require_answer
+from hfsp.solvers.run.shortfall import lateness_in_words, require_answer
+from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.supervisor import Progress, supervise
 from hfsp.solvers.starts.warm_start import start_from
 
@@ -40,15 +50,16 @@ def solve(
     warm_share: float = 0.25,
     max_points: int | None = None,
     energy_step: Number | None = None,
-    deadline: TimeSpan | None = None,
+    deadline: Instant | None = None,
     energy_budget: Number | None = None,
     nsga2: Nsga2Options | None = None,
     scheduler: "str | Client | None" = None,
     progress: Callable[[Progress], None] | None = None,
     checkpoint: Callable[[Result], None] | None = None,
     objectives: str | Sequence[str] | None = None,
+    horizon: Instant | None = None,
 ) -> Result:
-    """The front of makespan against energy. Ctrl-C returns the best so far, with `stop_reason` "interrupted".
+    """The front of the two objectives. Ctrl-C returns the best so far, with `stop_reason` "interrupted".
 
     Args:
         method: "auto", "memetic", "nsga2", "cpsat" or "milp".
@@ -59,17 +70,20 @@ def solve(
             which then get `warm_share` of the time.
         max_points: Return at most so many, well spread; 2 gives the two ends.
         energy_step: For cpsat and milp: each point saves at least so much against the one before.
-        deadline: For cpsat and milp: only the cheapest schedule that ends by then, as in 480 or "8h".
-        energy_budget: For cpsat and milp: only the fastest schedule within it.
+        deadline: Only the schedule with the least energy that ends by then, as in 480, "8h" or a date.
+            With tardiness as the objective, it is a `horizon`.
+        energy_budget: Only the schedule with the least makespan, or tardiness, within it.
         nsga2: The paper's parameters.
         scheduler: The address of a Dask scheduler, or a client.
         progress: Called in the caller's thread, about 20 times a second.
-        checkpoint: Called in the caller's thread with the result so far, every 20 seconds.
+        checkpoint: Called in the caller's thread with the result so far, every 20 seconds, once there is one.
         objectives: The front's axes, such as "tardiness,energy", in place of the shop's own.
+        horizon: All work ends by then, in place of the shop's own. The result's shop holds these two.
 
     Raises:
         InputError: The request is wrong, or too large for the method.
-        NoScheduleError: None was found for the `deadline` or `energy_budget`.
+        NoScheduleError: No schedule keeps the shop's rules and meets the request, or none was found in time.
+        KeyboardInterrupt: Ctrl-C came before the first schedule.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance, as from hfsp.read(path), not {shown(instance)}")
@@ -78,8 +92,7 @@ def solve(
             raise InputError(f"{name} takes a function of one argument, such as print, not {shown(callback)}")
     if nsga2 and not isinstance(nsga2, Nsga2Options):
         raise InputError(f"nsga2 takes hfsp.Nsga2Options(...), not {shown(nsga2)}")
-    if objectives is not None and (axes := axes_from(objectives)) != instance.axes:
-        instance = replace(instance, objectives=axes)
+    instance, latest = _as_asked(instance, objectives, horizon, deadline)
     warm_method = warm_start if isinstance(warm_start, str) and warm_start in EXACT_METHODS else None
     settings = Settings(
         method=method,
@@ -91,30 +104,135 @@ def solve(
         warm_share=warm_share,
         max_points=max_points,
         energy_step=energy_step,
-        deadline=None
-        if deadline is None
-        else time_in(deadline, instance.time_unit, "the deadline", bool(instance.start)),
+        deadline=latest,
         energy_budget=energy_budget,
         nsga2=nsga2 or Nsga2Options(),
     )
     if scheduler is not None and method == "nsga2":
         raise InputError("the method nsga2 runs on one core; on a cluster use memetic, cpsat or milp")
     run = new_run(scale(instance), settings)
-    with run.clock_paused():
-        if warm_start is not None and not warm_method:
-            is_file = isinstance(warm_start, str | os.PathLike)
-            with nullcontext() if is_file else located("warm_start"):
-                start = result_or_plan(warm_start, instance)
-            start_from(run, start, str(warm_start) if is_file else "the warm start")
     with ExitStack() as stack:
         with run.clock_paused():
+            if warm_start is not None and not warm_method:
+                _warm_up(run, warm_start)
             cluster = None if scheduler is None else stack.enter_context(connected(scheduler))
             if LOGGER.isEnabledFor(logging.INFO):
                 LOGGER.info("%s", summary_of(instance))
         result = supervise(run, partial(search, cluster=cluster), progress, checkpoint)
     require_answer(run, result)
+    is_unplanned = instance.axes[0] != "tardiness" and any(point.late for point in result.points)
+    if is_unplanned and (
+        words := either("", lateness_in_words(result))
+    ):  # the command says it below the front
+        notice(words)
     return result
+
+
+def replan(
+    instance: Instance,
+    plan: Result | PlanLike,
+    now: Instant,
+    method: MethodName = "auto",
+    *,
+    number: int | None = None,
+    down: Mapping[str, Outage] | None = None,
+    cancel: str | Iterable[str] = (),
+    **options: Any,
+) -> Result:
+    """A front for the changed shop that keeps what `plan` began before `now`.
+
+    The result's shop holds `now`, and the begun work as `pinned`.
+
+    Args:
+        instance: The shop as it is now, with all its orders, the finished ones too.
+        plan: A result, or a plan in any form that `check` takes.
+        now: A time, a duration from the shop's start such as "26h", or a date.
+        number: Which plan of a result is under way, from 1. By default, the one that `pick` gives.
+        down: For machines or stages that broke down: how long from now, until which date, or (from, to).
+        cancel: The names of orders to take out of the shop.
+        options: The keywords of `solve`, other than `warm_start`.
+    """
+    require_instance(instance)
+    if options.pop("warm_start", None) is not None:
+        raise InputError("replan takes no warm_start: it starts from the plan")
+    time = time_of(instance, now, "now")
+    old = plan_under_way(plan, instance, number)
+    before, operations = (
+        (old.instance, old.points[0].operations) if isinstance(old, Result) else (instance, old)
+    )
+    shop = with_downtime(instance, down, time) if down else instance
+    shop, notices = with_past(without_jobs(shop, cancel) if cancel else shop, operations, time, before)
+    is_unsaid = options.get("objectives") is None and shop.objectives is None
+    if is_unsaid and before.axes != shop.axes and shop.has_due_dates:
+        options["objectives"] = before.axes
+        notices.append(f"The objectives are those of the old plan: {' and '.join(before.axes)}.")
+    start: Any = PlanUnderWay(operations, notices)
+    return solve(shop, method, warm_start=start, **options)
+
+
+def moves(instance: Instance, old: PlanLike, new: PlanLike) -> tuple[Move, ...]:
+    """The operations that differ between two plans. Those that changed their machine come first."""
+    return moves_between(instance, read_plan(old, instance), read_plan(new, instance))
+
+
+def plan_under_way(
+    plan: Result | PlanLike, instance: Instance, number: int | None, layout: Layout | None = None
+) -> Result | tuple[Operation, ...]:
+    """A result is cut down to the one plan, as it also tells for which shop that was made."""
+    found = result_or_plan(plan, instance, layout)
+    source = str(plan) if isinstance(plan, str | os.PathLike) else "the old result"
+    count = len(found.points) if isinstance(found, Result) else 1
+    if number is not None and number not in range(1, count + 1):
+        raise InputError(f"there is no plan {shown(number)}: {source} has {counted(count, 'plan')}")
+    if not isinstance(found, Result):
+        return found
+    before = found.instance
+    if before.time_unit != instance.time_unit or (before.start or instance.start) != (
+        instance.start or before.start
+    ):
+        raise InputError(
+            f"{source} counts time from another start, or in another unit, than the shop; "
+            "keep both as they were, and give the present time as now"
+        )
+    point = pick(found) if number is None else found.points[int(number) - 1]
+    if number is None and count > 1:
+        notice(
+            f"{source} has {count} plans. Plan {found.points.index(point) + 1}, which pick gives, is taken "
+            f"as the one under way; {either('--plan', 'number=...')} chooses another."
+        )
+    return replace(found, points=(point,))
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _as_asked(
+    instance: Instance, objectives: object, horizon: Instant | None, deadline: Instant | None
+) -> tuple[Instance, Number | None]:
+    """The shop to solve, and the deadline that is left for the search.
+
+    On a front of tardiness, a deadline is no limit on an axis. It goes into the shop, so that all which the
+    result claims is true of the shop that it holds.
+    """
+    changes: dict[str, Any] = {}
+    if objectives is not None and (axes := axes_from(objectives)) != instance.axes:
+        changes["objectives"] = axes
+    if horizon is not None:
+        changes["horizon"] = time_of(instance, horizon, "the horizon", is_end=True)
+    instance = replace(instance, **changes) if changes else instance
+    latest = None if deadline is None else time_of(instance, deadline, "the deadline", is_end=True)
+    if latest is None or instance.axes[0] == "makespan":
+        return instance, latest
+    with located("the deadline"):
+        return replace(instance, horizon=min(t for t in (latest, instance.horizon) if t is not None)), None
+
+
+def _warm_up(run: Run, given: object) -> None:
+    if isinstance(given, PlanUnderWay):
+        resume(run, given)
+        return
+    is_file = isinstance(given, str | os.PathLike)
+    with nullcontext() if is_file else located("warm_start"):
+        start = result_or_plan(given, run.shop.instance)
+    start_from(run, start, str(given) if is_file else "the warm start")

@@ -20,6 +20,7 @@ from hfsp.cli import (
     generate,
     pick,
     plot,
+    replan,
     report,
     solve,
     template,
@@ -38,6 +39,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.command()(solve.solve)
+app.command()(replan.replan)
 app.command()(describe.describe)
 app.command()(pick.pick)
 app.command()(report.report)

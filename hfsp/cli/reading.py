@@ -1,12 +1,10 @@
 """The options that say how to read a spreadsheet, shared by every command that takes a shop."""
 
-import inspect
-from collections.abc import Callable
-from functools import wraps
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
+from hfsp.cli.option_groups import Command, with_options
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.vocabulary import ROLES
 from hfsp.shop.errors import InputError, shown
@@ -18,21 +16,9 @@ ShopFiles = Annotated[
 ]
 
 
-def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+def with_reading_options(command: Command) -> Command:
     """Replace a command's parameter `layout: Layout` by the options that make one."""
-    options = inspect.signature(_layout).parameters
-    own = inspect.signature(command).parameters.values()
-    parameters = [parameter for parameter in own if parameter.name != "layout"]
-    parameters += [option.replace(kind=option.KEYWORD_ONLY) for option in options.values()]
-
-    @wraps(command)
-    def with_layout(**given: Any) -> None:
-        layout = _layout(**{name: given.pop(name) for name in options})
-        command(**given, layout=layout)
-
-    with_layout.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_layout.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_layout
+    return with_options(command, "layout", _layout)
 
 
 def _layout(

@@ -83,4 +83,4 @@ def _working_time(case: BestCase, machine: int, since: Ints, until: Ints) -> Int
         times = np.array([since, until]).clip(0)
         place = np.searchsorted(closes, times, "right")
         since, until = before[place] + (times - opens[place]).clip(0)
-    return np.maximum(0, until - since)
+    return np.array(until - since, np.int64).clip(0)

@@ -16,7 +16,8 @@ from hfsp.shop.result import Point, Result, point_of
 from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.shop.version import __version__
 from hfsp.solvers.exact.steps import energy_stride
-from hfsp.solvers.run.solutions import schedule_of
+from hfsp.solvers.replanning.nearness import nearer
+from hfsp.solvers.run.solutions import ends_of, schedule_of
 from hfsp.solvers.run.state import Run
 
 _OPERATIONS_IN_A_RESULT = 125_000  # 8 MB of JSON, checked and saved within a second
@@ -39,6 +40,8 @@ def result_of(run: Run, stop_reason: str) -> Result:
     """The run so far. It may go on meanwhile."""
     shop, settings = run.shop, run.settings
     solutions = _reported(run) if run.solutions else []
+    if run.previous and stop_reason != "still running":
+        solutions = _near_previous(run, solutions, run.previous)
     bound = sound_bound(run)
     pairs = [solution.pair for solution in solutions]
     gap = front.gap(pairs, bound) if pairs else math.inf
@@ -83,7 +86,9 @@ def _reported(run: Run) -> list[Solution]:
     """The schedules that the caller asked for: the answer to a query, or a front of bounded size."""
     shop, settings, solutions = run.shop, run.settings, run.solutions
     if settings.deadline is not None:
-        return [s for s in solutions if s.first <= shop.to_ticks(settings.deadline)][-1:] or [solutions[0]]
+        ends = [s.first if shop.by_makespan else ends_of(shop, s.machine, s.start).max() for s in solutions]
+        limit = max(shop.to_ticks(settings.deadline), min(ends))  # or else the nearest
+        return [s for s, end in zip(solutions, ends, strict=True) if end <= limit][-1:]
     if settings.energy_budget is not None:
         return [s for s in solutions if s.second <= shop.second_within(settings.energy_budget)][:1] or [
             solutions[-1]
@@ -100,6 +105,14 @@ def _reported(run: Run) -> list[Solution]:
         sure = tuple(s for s in solutions if s.pair in corners or s in (solutions[0], solutions[-1]))
         solutions = sure if len(sure) >= count else solutions
     return [solutions[n] for n in front.well_spread([s.pair for s in solutions], count, keep)]
+
+
+def _near_previous(run: Run, solutions: Sequence[Solution], previous: Solution) -> list[Solution]:
+    """Putting operations back may also improve a schedule, and so outdo its neighbours."""
+    by_pair = {solution.pair: solution for solution in nearer(run.shop, solutions, previous)}
+    for solution in by_pair.values():
+        run.offer(solution)
+    return [by_pair[pair] for pair in front.non_dominated(by_pair)]
 
 
 def checked(shop: ScaledShop, solution: Solution, proven: bool) -> Point:

@@ -102,7 +102,7 @@ def _overruns(plan: Plan) -> Iterator[tuple[Number, str]]:
     shop = plan.instance
     for pin in shop.pinned:
         start = next(visit.start for visit in plan.routes[pin.job] if visit.machine.name == pin.machine)
-        yield plain(abs(start - exact(pin.start))), f"{order_named(pin.job)} misses its pin on {pin.machine}"
+        yield abs(plain(start - exact(pin.start))), f"{order_named(pin.job)} misses its pin on {pin.machine}"
     for job in shop.jobs:
         limits = (job.deadline, "its deadline"), (shop.horizon, "the horizon")
         if given := [(time, what) for time, what in limits if time is not None]:

@@ -33,6 +33,7 @@ class Run:
         self.bound: Sequence[Corner] = [shop.floor]  # empty if it is proven that no schedule exists
         self.obstacle: str | None = None  # why none exists, in a planner's words
         self.seeds: tuple[Solution, ...] = ()  # a result is never worse than these
+        self.previous: Solution | None = None  # the plan under way; among equals, a result stays near it
         self.notices: list[str] = []
         self.phase = "starting"
         self.solvers: list[str] = []

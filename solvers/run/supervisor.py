@@ -53,7 +53,7 @@ def supervise(
         while not finished.wait(_POLL_SECONDS) and not _overdue(run):
             if progress:
                 progress(_progress_of(run))
-            if checkpoint and time.perf_counter() > next_checkpoint:
+            if checkpoint and run.solutions and time.perf_counter() > next_checkpoint:
                 next_checkpoint = time.perf_counter() + CHECKPOINT_SECONDS
                 checkpoint(result_of(run, "still running"))
     except KeyboardInterrupt:

@@ -11,7 +11,7 @@ from hfsp.shop.front import Corner, non_dominated
 from hfsp.shop.numbers import Number
 from hfsp.shop.objectives import Objectives, pair_of
 from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
-from hfsp.shop.scaling import ScaledShop, Solution
+from hfsp.shop.scaling import NEVER, SKIPPED, ScaledShop, Solution
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.survey import same_shop
 from hfsp.solvers.run.outcome import respects
@@ -23,30 +23,56 @@ from hfsp.solvers.starts.dispatch import dispatch
 def start_from(run: Run, start: Result | Point | Schedule, source: str) -> None:
     """Seed the run. What does not fit the shop is repaired; proofs carry over for the very same shop only."""
     shop = run.shop
-    jobs = {job.name for job in shop.instance.jobs}
-    seeds, repaired, faults, figures = [], 0, list[str](), []
+    seeds, repaired, failed, faults, figures = [], 0, 0, list[str](), []
     for schedule in _schedules_in(start):
-        known = [op for op in schedule if op.job in jobs and op.machine in shop.instance.stage_of]
-        if not known:
+        if not (known := _known(shop, schedule)):
             raise InputError(
                 f"{source}: a warm start must share jobs and machines with the shop; this has none"
             )
         verdict = check(shop.instance, known)
-        seeds.append(on_grid(shop, known) if verdict.feasible else dispatch(shop, *grids_of(shop, known)))
-        repaired += not verdict.feasible or len(known) < len(schedule)
+        own = [on_grid(shop, known)] if verdict.feasible else repairs_of(shop, known)
+        seeds += own
+        if all(solution.overrun for solution in own):
+            failed += 1
+        else:
+            repaired += not verdict.feasible or len(known) < len(schedule)
         faults += verdict.violations[:1]
         figures.append(pair_of(shop.instance.axes, verdict) if verdict else (0, 0))
-    for seed in seeds:
-        run.offer(seed)
-    run.seeds = tuple(seed for seed in seeds if not seed.overrun)
+    seed(run, seeds)
+    fates = {"repaired": repaired, "not repaired, and so only a starting point": failed}
+    fitted = ", ".join(f"{counted(count, 'schedule')} {fate}" for fate, count in fates.items() if count)
     if isinstance(start, Result) and not same_shop(start.instance, shop.instance):
-        fitted = f"{counted(repaired, 'schedule')} repaired" if repaired else "its schedules still fit"
-        run.tell(f"{source} is from a different shop: {fitted}, and its proofs are dropped.")
-    elif repaired:
+        other = (
+            "from a different shop" if start.instance.axes == shop.instance.axes else "for other objectives"
+        )
+        run.tell(f"{source} is {other}: {fitted or 'its schedules still fit'}, and its proofs are dropped.")
+    elif fitted:
         cause = faults[0] if faults else "it names jobs or machines that the shop lacks"
-        run.tell(f"{source} does not fit the shop ({cause}): {counted(repaired, 'schedule')} repaired.")
+        run.tell(f"{source} does not fit the shop ({cause}): {fitted}.")
     elif isinstance(start, Result) and start.lower_bound:
         _take_proofs(run, start, figures, source)
+
+
+def seed(run: Run, solutions: Sequence[Solution]) -> None:
+    """The result will be no worse than these. One that overruns serves as an attempt."""
+    for solution in solutions:
+        run.offer(solution)
+    run.seeds = tuple(solution for solution in solutions if not solution.overrun)
+
+
+def repairs_of(shop: ScaledShop, schedule: Schedule) -> list[Solution]:
+    """With the schedule's machines and order: no earlier than planned, and as early as can be.
+
+    In the second, a job that the schedule lacks takes its turn as it arrives.
+    """
+    return [shifted_right(shop, schedule), dispatch(shop, *grids_of(shop, _known(shop, schedule)))]
+
+
+def shifted_right(shop: ScaledShop, schedule: Schedule) -> Solution:
+    """Each operation keeps its machine and its turn, and starts no earlier than planned. New jobs go last."""
+    machine, start = grids_of(shop, _known(shop, schedule))
+    is_new = (machine == SKIPPED).all(axis=0)
+    return dispatch(shop, machine, np.where(is_new, NEVER, start), start.clip(0, shop.horizon))
 
 
 def on_grid(shop: ScaledShop, schedule: Schedule) -> Solution:
@@ -70,6 +96,11 @@ def on_grid(shop: ScaledShop, schedule: Schedule) -> Solution:
 def corners_of(shop: ScaledShop, bound: Sequence[Objectives]) -> list[Corner]:
     """A stored bound in the solvers' units. Rounding down keeps it valid."""
     return non_dominated((shop.first_within(first), shop.second_within(second)) for first, second in bound)
+
+
+def _known(shop: ScaledShop, schedule: Schedule) -> Schedule:
+    instance = shop.instance
+    return [op for op in schedule if op.job in instance.job_named and op.machine in instance.stage_of]
 
 
 def _schedules_in(start: Result | Point | Schedule) -> list[Schedule]:

@@ -1,0 +1,102 @@
+"""`hfsp replan`."""
+
+from collections import Counter
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from hfsp.cli.output import say
+from hfsp.cli.reading import Layout, ShopFiles, with_reading_options
+from hfsp.cli.searching import Search, with_search_options
+from hfsp.cli.solve import Out, print_front, require_out, search_and_save
+from hfsp.shop.errors import InputError, shown
+
+if TYPE_CHECKING:
+    from hfsp import Instance, Move, Result
+    from hfsp.shop.schedule import Schedule
+
+_COLUMNS = {"other machine": ["machine"], "other order": ["order"], "other time": ["later", "earlier"]}
+_MOVES_LISTED = 10
+
+
+@with_reading_options
+@with_search_options
+def replan(
+    instance: ShopFiles,
+    file: Annotated[Path, Argument(metavar="PLAN", help="The plan under way: JSON, CSV, xlsx, or a result.")],
+    layout: Layout,
+    search: Search,
+    now: Annotated[
+        str, Option(metavar="TIME", help="What PLAN began earlier stays: a time, as 26h, or a date.")
+    ],
+    out: Out = None,
+    plan: Annotated[
+        int | None, Option(help="Which plan of a result is under way. [default: the one that pick gives]")
+    ] = None,
+    down: Annotated[
+        list[str] | None,
+        Option(metavar="MACHINE=TIME", help="A breakdown: Saw=4h from now, Saw=DATE, or Saw=FROM..TO."),
+    ] = None,
+    cancel: Annotated[list[str] | None, Option(metavar="ORDER", help="An order that is cancelled.")] = None,
+) -> None:
+    """Plan the rest anew after a change, keeping the work that has begun."""
+    import hfsp
+    from hfsp.api import plan_under_way
+
+    require_out(out, instance, file)
+    outages = _outages(down or [])
+    shop = hfsp.read(instance, layout)
+    old = plan_under_way(file, shop, plan, layout)
+    find = partial(hfsp.replan, shop, old, now, down=outages, cancel=cancel or (), **search)
+    operations = old.points[0].operations if isinstance(old, hfsp.Result) else old
+    search_and_save(find, instance, out, partial(_print_moves, old=operations))
+
+
+def _outages(given: list[str]) -> dict[str, str | tuple[str, str]]:
+    outages: dict[str, str | tuple[str, str]] = {}
+    for text in given:
+        name, _, time = (part.strip() for part in text.rpartition("="))
+        if not name or not time:
+            raise InputError(f"--down takes a machine and a time, as in Saw=4h, not {shown(text)}")
+        if name in outages:
+            raise InputError(f"--down gives {shown(name)} twice; put further downtime in the shop")
+        begin, dots, end = time.rpartition("..")
+        outages[name] = (begin, end) if dots else time
+    return outages
+
+
+def _print_moves(result: "Result", old: "Schedule") -> None:
+    from hfsp import pick
+    from hfsp.shop.moves import moves_between, moves_in_words
+
+    shop, place = result.instance, result.points.index(pick(result))
+    moves = [moves_between(shop, old, point.operations) for point in result.points]
+    counts = [Counter[str](move.kind for move in own) for own in moves]
+    columns = {
+        title: [str(sum(count[kind] for kind in kinds)) for count in counts]
+        for title, kinds in _COLUMNS.items()
+    }
+    print_front(result, columns)
+    which = f"plan {place + 1}" + (", which hfsp pick gives" if len(moves) > 1 else "")
+    if not moves[place]:
+        say(f"\nNothing moves in {which}.")
+        return
+    say(f"\nOperations that move in {which}: {moves_in_words(moves[place])}.")
+    for move in moves[place][:_MOVES_LISTED]:
+        say(f"  {_in_words(shop, move)}")
+    if len(moves[place]) > _MOVES_LISTED:
+        say(f"  and {len(moves[place]) - _MOVES_LISTED:,} more")
+
+
+def _in_words(shop: "Instance", move: "Move") -> str:
+    from hfsp.shop.units import instant
+
+    both = [operation for operation in (move.old, move.new) if operation]
+    places = [f"{op.machine} at {instant(shop, op.start)}" for op in both]
+    if len(both) == 1:
+        return f"{both[0].job}: {move.kind}, on {places[0]}"
+    if places[0] == places[1] and move.kind != "order":
+        return f"{both[0].job}: on {places[0]}, ends at {instant(shop, both[1].end)}"
+    return f"{both[0].job}: from {places[0]} to {places[1]}"

@@ -1,0 +1,100 @@
+"""Among schedules that are equally good, prefer the machines and the order of the plan under way."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from hfsp.shop.front import covers
+from hfsp.shop.moves import longest_rising
+from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, Solution
+from hfsp.shop.scaling.arrays import NOT_PINNED
+from hfsp.solvers.starts.dispatch import dispatch
+
+_PLACEMENTS = 40_000  # for a whole front: about a third of a second, and the same result on any computer
+_TRIAL_OVERHEAD = 20  # what a trial costs besides its operations, in placements
+
+
+def nearer(shop: ScaledShop, solutions: Sequence[Solution], previous: Solution) -> list[Solution]:
+    """For each solution one that is at least as good, and no further from `previous`."""
+    trials, found = _PLACEMENTS // (shop.operations + _TRIAL_OVERHEAD), []
+    for done, solution in enumerate(solutions):
+        is_as_good = not previous.overrun and previous.pair == solution.pair
+        restoration = _Restoration(shop, previous, previous if is_as_good else solution)
+        trials -= restoration.improve(trials // (len(solutions) - done))
+        found.append(restoration.best)
+    return found
+
+
+class _Restoration:
+    """Puts operations back where they were: all at once, then by halves, down to single ones."""
+
+    def __init__(self, shop: ScaledShop, previous: Solution, solution: Solution) -> None:
+        self._shop, self._previous, self.best = shop, previous, solution
+        self._distance = self._distance_of(solution)
+        commitments = shop.arrays.commitments
+        self._movable = shop.visits & (commitments.pinned_start == NOT_PINNED if commitments else True)
+
+    def improve(self, most: int) -> int:
+        """Says how many trials it took."""
+        used, before = 0, None
+        while any(self._distance) and before != self._distance:
+            before = self._distance
+            for machine, priority, not_before in self._trials():
+                if used >= most or not any(self._distance):
+                    return used
+                used += 1
+                trial = dispatch(self._shop, machine, priority, not_before)
+                is_equal = not trial.overrun and covers(trial.pair, self.best.pair)
+                if is_equal and (distance := self._distance_of(trial)) < self._distance:
+                    self.best, self._distance = trial, distance
+        return used
+
+    def _trials(self) -> Iterator[tuple[Ints, Ints, Ints | None]]:
+        yield from self._exchanges()
+        old = self._previous
+        cells = np.flatnonzero(self._movable)
+        groups = deque([cells[old.start.flat[cells].argsort(kind="stable")]])
+        while groups:
+            group = groups.popleft()
+            back = np.zeros(self._movable.shape, bool)
+            back.flat[group] = True
+            best = self.best
+            if not (back & ((best.machine != old.machine) | (best.start != old.start))).any():
+                continue
+            machine, start = np.where(back, old.machine, best.machine), np.where(back, old.start, best.start)
+            yield machine, start, start
+            if self.best is best:
+                yield machine, start, None
+            if self.best is best and not np.array_equal(turns := self._in_old_order(back), start):
+                yield machine, turns, None
+            if len(group) > 1:
+                groups += np.array_split(group, 2)
+
+    def _exchanges(self) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """Two machines of a stage swap all their work. A search cannot tell twins apart."""
+        for stage in range(self._shop.stages):
+            for one, other in combinations(self._shop.machines_of(stage), 2):
+                best = self.best
+                swapped = self._movable & np.isin(best.machine, (one, other))
+                machine = np.where(swapped, one + other - best.machine, best.machine)
+                if (machine != self._previous.machine).sum() < (best.machine != self._previous.machine).sum():
+                    yield machine, best.start, best.start
+
+    def _in_old_order(self, back: Ints) -> Ints:
+        """The present starts, dealt out among the chosen operations of each stage in their old order."""
+        start = self.best.start.copy()
+        for stage, chosen in enumerate(back):
+            jobs = np.flatnonzero(chosen)
+            start[stage, jobs[self._previous.start[stage, jobs].argsort()]] = np.sort(start[stage, jobs])
+        return start
+
+    def _distance_of(self, solution: Solution) -> tuple[int, int]:
+        """How many operations have another machine or place in line; then, how many have another start."""
+        old, visits = self._previous, solution.machine != SKIPPED
+        stayed = visits & (solution.machine == old.machine)
+        order = np.lexsort((solution.start[stayed], solution.machine[stayed]))
+        old_places = np.lexsort((old.start[stayed], old.machine[stayed])).argsort()
+        in_place = len(longest_rising(old_places[order].tolist()))
+        return int(visits.sum()) - in_place, int((visits & (solution.start != old.start)).sum())

@@ -1,0 +1,221 @@
+"""What a plan began before now, as pins.
+
+The past is replayed in the changed shop. Where nothing changed it comes out as planned. Where the shop no
+longer allows it, it is read as the floor would have lived it, and each such reading gets a notice.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from operator import attrgetter
+from typing import NamedTuple
+
+from hfsp.shop.checker.open_hours import OpenHours
+from hfsp.shop.checker.plan import Plan
+from hfsp.shop.errors import InputError, located
+from hfsp.shop.instance import Instance, Job, Pin
+from hfsp.shop.numbers import Number, exact
+from hfsp.shop.options import option
+from hfsp.shop.scaling import NOBODY, scale
+from hfsp.shop.schedule import Operation, Schedule
+from hfsp.shop.units import instant
+from hfsp.solvers.compiled import timing
+from hfsp.solvers.run.shortfall import order_named, some_of
+from hfsp.solvers.run.solutions import schedule_of
+from hfsp.solvers.starts.warm_start import shifted_right
+
+
+class Past(NamedTuple):
+    instance: Instance  # with `now` and the pins
+    notices: list[str]
+
+
+def with_past(instance: Instance, plan: Schedule, now: Number, before: Instance) -> Past:
+    """`before` is the shop that the plan was made for, as far as it is known."""
+    plan = sorted(plan, key=attrgetter("start"))
+    _require_fit(instance, plan, now)
+    replay = _Replay(instance, plan, now)
+    gone = [op for op in plan if op.start < now and op.job not in instance.job_named]
+    if replay.disturbed and (remains := list(_remains(before, instance, gone))):
+        longer = _Replay(replace(instance, jobs=[*instance.jobs, *remains]), plan, now)
+        if longer.disturbed < replay.disturbed:
+            replay, gone = longer, [op for op in gone if op.job not in longer.instance.job_named]
+            replay.notes["Cancelled work stays in the shop, as the setups after it depend on it"] = [
+                order_named(job.name) for job in remains
+            ]
+    if replay.refusals:
+        raise InputError(replay.refusals[0])
+    _note_cancelled(replay, plan, gone)
+    pinned = _with_begun_setups(replay, plan, before)
+    return Past(pinned, [f"{what}: {some_of(items, '; ')}." for what, items in replay.notes.items() if items])
+
+
+def _require_fit(instance: Instance, plan: Schedule, now: Number) -> None:
+    if now < instance.now:
+        times = instant(instance, now), instant(instance, instance.now)
+        raise InputError("now is {}, but the shop's own now is already {}".format(*times))
+    known = [op for op in plan if op.job in instance.job_named]
+    if not any(op.machine in instance.stage_of for op in known):
+        raise InputError("the plan shares no job and no machine with the shop")
+    machines, seen = {machine.name: machine for machine in instance.machines}, set()
+    for op in known:
+        place = op.job, instance.stage_of.get(op.machine, op.machine)
+        if place in seen:
+            raise InputError(f"the plan has two operations of {op.job} in the stage of {op.machine}")
+        seen.add(place)
+        if op.start >= now:
+            continue
+        began = f"the plan began {op.job} on {op.machine} at {instant(instance, op.start)}"
+        advice = f"for a breakdown, give it downtime or use {option(down=...)}"
+        if op.machine not in instance.job_named[op.job].processing:
+            raise InputError(f"{began}, which the shop no longer allows. Keep that machine; {advice}")
+        if op.start < (available := machines[op.machine].available_from):
+            raise InputError(
+                f"{began}, but it is available only from {instant(instance, available)}; {advice}"
+            )
+
+
+class _Replay:
+    """`kept` holds what has begun, and `by_hand` the shop's own pins where they differ from that."""
+
+    def __init__(self, instance: Instance, plan: Schedule, now: Number) -> None:
+        self.instance, self.now = instance, now
+        self.notes: dict[str, list[str]] = defaultdict(list)
+        self.refusals: list[str] = []
+        self.kept: list[Pin] = []
+        self.disturbed = 0
+        self.last: dict[str, tuple[Job, int]] = {}  # on each machine, with its end
+        self._done: dict[tuple[str, int], int] = {}
+        begun = [op for op in plan if op.start < now and op.job in instance.job_named]
+        with located("the plan"):
+            planned = {Pin(*op[:3]): op for op in begun}
+        self.by_hand = [pin for pin in instance.pinned if pin not in planned]
+        taken = {self.place(pin) for pin in self.by_hand}
+        pins = [*self.by_hand, *(pin for pin in planned if self.place(pin) not in taken)]
+        self._shop = scale(replace(instance, now=now, pinned=pins))
+        self._job_at = {job.name: n for n, job in enumerate(instance.jobs)}
+        self._machine_at = {machine.name: n for n, machine in enumerate(instance.machines)}
+        self.notes["The shop's own pin counts, and not the plan"] = [
+            self.described(pin) for pin in planned if self.place(pin) in taken
+        ]
+        for pin in sorted(pins, key=attrgetter("start")):
+            if pin in planned:
+                self._replay(pin, planned[pin].end)
+            elif pin.start < now:
+                self._record(pin, self._shop.to_ticks(pin.start))
+
+    def place(self, pin: Pin | Operation) -> tuple[str, int | None]:
+        return pin.job, self.instance.stage_of.get(pin.machine)
+
+    def described(self, pin: Pin | Operation) -> str:
+        return f"{order_named(pin.job)} on {pin.machine}"
+
+    def _replay(self, pin: Pin, planned_end: Number) -> None:
+        shop, what = self._shop, self.described(pin)
+        start = self._start(pin)
+        self.disturbed += start != shop.to_ticks(pin.start)
+        if start is None or start >= shop.to_ticks(self.now):
+            self.notes["This cannot have run as planned in the changed shop, so it is planned anew"] += [what]
+            return
+        end = shop.to_time(self._record(pin, start))
+        self.kept.append(replace(pin, start=shop.to_time(start)))
+        if (actual := self.kept[-1].start) != pin.start:
+            self.notes["This cannot have started as planned in the changed shop, so it is pinned later"] += [
+                f"{what} at {instant(self.instance, actual)}, not {instant(self.instance, pin.start)}"
+            ]
+            return
+        hours = OpenHours(self.instance.machines[self._machine_at[pin.machine]])
+        until = f"{what}, until {instant(self.instance, end)}"
+        if (end != planned_end or end > self.now) and hours.down_between(exact(pin.start), exact(end)):
+            self.notes["Begun work pauses for downtime and resumes after it"] += [until]
+        elif end != planned_end:
+            self.notes["Begun work takes another time than planned"] += [until]
+
+    def _start(self, pin: Pin) -> int | None:
+        """The first tick from its planned start on; None if an earlier operation of its job has not begun."""
+        shop, arrays, stage = self._shop, self._shop.views, self.instance.stage_of[pin.machine]
+        job, machine = self._job_at[pin.job], self._machine_at[pin.machine]
+        earlier = [s for s in range(stage) if shop.visits[s, job]]
+        done = self._done.get((pin.job, earlier[-1])) if earlier else arrays.release[job]
+        if done is None:
+            return None
+        left, free = self.last.get(pin.machine, (None, arrays.available_from[machine]))
+        if self.instance.machines[machine].setup_time(left, self.instance.jobs[job]) is None:
+            self.refusals.append(
+                f"the plan began {self.described(pin)} at {instant(self.instance, pin.start)}, but in the "
+                f"changed shop it follows {left.name if left else 'the initial family'}, which is forbidden; "
+                f"if an order between them was cancelled, keep it in the shop and use {option(cancel=...)}"
+            )
+            return None
+        setup = timing.setup_between(arrays, machine, self._job_at[left.name] if left else NOBODY, job)
+        ready = max(timing.arrival(arrays, stage, job, done), shop.to_ticks(pin.start))
+        return timing.earliest_start(
+            arrays.calendars, machine, free, ready, setup, arrays.duration[job, machine]
+        )
+
+    def _record(self, pin: Pin, start: int) -> int:
+        arrays, job, machine = self._shop.views, self._job_at[pin.job], self._machine_at[pin.machine]
+        end = timing.end_of(arrays.calendars, machine, start, arrays.duration[job, machine])
+        self._done[pin.job, self.instance.stage_of[pin.machine]] = end
+        self.last[pin.machine] = self.instance.jobs[job], end
+        return end
+
+
+def _remains(before: Instance, instance: Instance, gone: Sequence[Operation]) -> Iterator[Job]:
+    """The cancelled jobs, cut down to the operations that began."""
+    for name in dict.fromkeys(op.job for op in gone):
+        if job := before.job_named.get(name):
+            begun = {op.machine for op in gone if op.job == name} & instance.stage_of.keys()
+            if work := {machine: own for machine, own in job.processing.items() if machine in begun}:
+                yield replace(job, processing=work, due=None, deadline=None)
+
+
+def _note_cancelled(replay: _Replay, plan: Schedule, gone: Sequence[Operation]) -> None:
+    names = dict.fromkeys(order_named(op.job) for op in gone)
+    replay.notes["Begun, but no longer in the shop, so its time and energy do not count"] = list(names)
+    last = {op.machine: op for op in plan if op.start < replay.now}
+    replay.notes["The next changeover is counted without this work, so check how its machine is set up"] = [
+        replay.described(last[machine.name])
+        for machine in replay.instance.machines
+        if machine.setups and last.get(machine.name) in gone
+    ]
+
+
+def _with_begun_setups(replay: _Replay, plan: Schedule, before: Instance) -> Instance:
+    """An operation whose setup has begun keeps its start if it still can. Else the setup is done again."""
+    instance, now = replay.instance, replay.now
+    fixed = [*replay.by_hand, *replay.kept]
+    taken = set(map(replay.place, fixed))
+    waiting = [
+        Pin(visit.job.name, visit.machine.name, float(visit.start))
+        for visit in Plan(before, plan).visits()
+        if visit.begin < exact(now) <= visit.start
+    ]
+    waiting = [
+        pin
+        for pin in waiting
+        if pin.job in instance.job_named
+        and pin.machine in instance.job_named[pin.job].processing
+        and replay.place(pin) not in taken
+    ]
+    while True:
+        pinned = replace(instance, now=now, pinned=[*fixed, *waiting])
+        lost = _lost(pinned, plan, waiting) if waiting else []
+        if not lost:
+            return pinned
+        replay.notes["Its setup has begun, but it cannot start as planned, so it is set up again"] += map(
+            replay.described, lost
+        )
+        waiting = [pin for pin in waiting if pin not in lost]
+
+
+def _lost(pinned: Instance, plan: Schedule, waiting: Sequence[Pin]) -> list[Pin]:
+    """Those that the shifted plan misses, or that make it miss another pin on their machine or route."""
+    shop = scale(pinned)
+    starts = {op[:3] for op in schedule_of(shop, shifted_right(shop, plan))}
+    missed = [pin for pin in pinned.pinned if (pin.job, pin.machine, pin.start) not in starts]
+    return [pin for pin in waiting if pin in missed] or [
+        pin
+        for pin in waiting
+        if any(pin.job == other.job or pin.machine == other.machine for other in missed)
+    ]

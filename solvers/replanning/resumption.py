@@ -1,0 +1,38 @@
+"""Begin a run from the plan under way."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hfsp.shop.checker import check
+from hfsp.shop.objectives import OBJECTIVES
+from hfsp.shop.schedule import Schedule
+from hfsp.shop.units import amount
+from hfsp.solvers.run.state import Run
+from hfsp.solvers.starts.warm_start import on_grid, repairs_of, seed, shifted_right
+
+
+class PlanUnderWay(NamedTuple):
+    """The warm start of a replanning, with what was said when its past was pinned."""
+
+    operations: Schedule
+    notices: Sequence[str]
+
+
+def resume(run: Run, plan: PlanUnderWay) -> None:
+    shop, instance = run.shop, run.shop.instance
+    for message in plan.notices:
+        run.tell(message)
+    if not run.bound:
+        return
+    left = [operation for operation in plan.operations if operation.job in instance.job_named]
+    still_fits = check(instance, left).feasible
+    run.previous = old = on_grid(shop, left) if still_fits else shifted_right(shop, left)
+    seed(run, [old, *repairs_of(shop, left)])
+    if old.overrun:
+        run.tell("The old plan no longer keeps all rules, even if its work is shifted to later times.")
+        return
+    values = zip(instance.axes, shop.to_objectives(old.pair), strict=True)
+    figures = ", ".join(f"{name} {amount(instance, v, OBJECTIVES[name].dimension)}" for name, v in values)
+    run.tell(
+        f"The old plan{' still fits, and' if still_fits else ', with work put off as needed,'} has {figures}."
+    )
