@@ -5,19 +5,23 @@ from dataclasses import replace
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance, Job, Machine
 from hfsp.shop.numbers import Number, readable
+from hfsp.shop.objectives import DEFAULT_AXES
+from hfsp.shop.survey import rules_of
 
 
 def benchmark_text(shop: Instance, identical_machines: bool) -> str:
     """Naderi's format for identical machines, else FJSPLIB."""
     extras = {
         "powers": any(work.power for job in shop.jobs for work in job.processing.values()),
-        "release times": any(job.release for job in shop.jobs),
         "machine data": any(replace(machine, name="M") != Machine("M") for machine in shop.machines),
-        "transport times": any(stage.transport_time for stage in shop.stages),
-        "base power": shop.base_power,
         "time unit": shop.time_unit,
+        "weights": any(job.weight != 1 for job in shop.jobs),
+        "objectives": shop.axes != DEFAULT_AXES,
     }
-    if lost := [what for what, present in extras.items() if present]:
+    if lost := [
+        *(what for what, present in extras.items() if present),
+        *(rule.value for rule in rules_of(shop)),
+    ]:
         raise InputError(
             f"this format holds only times, not the shop's {', '.join(lost)}; write .xlsx or .json"
         )

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from hfsp.files import PathLike, read_bytes
-from hfsp.io.benchmark_text import is_benchmark_text
+from hfsp.io.benchmark_text import is_benchmark_text, matrix_grid
 from hfsp.io.decoding import decode
 from hfsp.io.grids.csv_grid import csv_grid
 from hfsp.io.grids.grid import Grid
@@ -47,6 +47,8 @@ def read_content(
         return Content("table", "", [grid for grid in _workbook_grids(content, book) if grid.rows])
     text = decode(content, path, encoding)
     del content
+    if benchmarks and (grid := matrix_grid(text, str(path), layout)):
+        return Content("table", "", [grid])
     if benchmarks and is_benchmark_text(text):
         return Content("benchmark", text, [])
     # Text that looks like neither gets the message that suits its file's name.

@@ -113,12 +113,12 @@ class Package:
             if depth > _DEEPEST:
                 raise damaged("it is nested too deeply")
             texts.clear()
-            start(tag.rpartition(":")[2], attributes)
+            start(tag.rpartition(":")[2] if ":" in tag else tag, attributes)
 
         def closed(tag: str) -> None:
             nonlocal depth
             depth -= 1
-            end(tag.rpartition(":")[2], "".join(texts))
+            end(tag.rpartition(":")[2] if ":" in tag else tag, "".join(texts) if texts else "")
             texts.clear()
 
         def refuse_entities(*_: object) -> None:

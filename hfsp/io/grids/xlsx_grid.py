@@ -109,6 +109,8 @@ class _Reader:
         self._zeros: list[tuple[Row, int, str]] = []
 
     def start(self, tag: str, given: Attributes) -> None:
+        if tag in ("v", "t", "is"):  # most tags are these
+            return
         if tag == "c":
             self._column = _column_of(given["r"].rstrip("0123456789")) if "r" in given else self._column + 1
             self._cell, self._pieces, self._formula = given, [], None

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import time, timedelta
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from hfsp.io.grids.grid import Cell, Row
@@ -41,7 +42,7 @@ class Measures:
 
     def held(self, value: Number, table: "Table", row: Row) -> Number:
         """A number as a shop can hold it."""
-        if self.rounding is None or round(value, 5) == value:
+        if self.rounding is None or _is_short(value):
             return value
         return self.rounding.cut(value, lambda message: table.grid.notice(message, row))
 
@@ -79,6 +80,11 @@ class Measures:
         if advice not in self._reported:
             self._reported.add(advice)
             table.grid.notice(f"{shown(label_of(cell))} is read as {reading}. {advice}", row)
+
+
+@lru_cache(maxsize=4096)
+def _is_short(value: Number) -> bool:
+    return round(value, 5) == value
 
 
 def is_clock_pattern(unit: str | None) -> bool:
