@@ -1,6 +1,7 @@
 """A stage or a machine that must do more work by some time than it is open for."""
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,13 @@ class Window(NamedTuple):
 
 
 def load_obstacles(case: BestCase) -> Iterator[str]:
+    """Only the worst: one bottleneck often shows in several stages."""
+    if worst := max(_overloads(case), key=itemgetter(0), default=None):
+        yield worst[1]
+
+
+def _overloads(case: BestCase) -> Iterator[tuple[float, str]]:
+    """With the work that each machine has too much."""
     instance = case.instance
     for stage, windows in enumerate(_windows(case)):
         machines = case.shop.machines_of(stage)
@@ -30,9 +38,9 @@ def load_obstacles(case: BestCase) -> Iterator[str]:
         able = [set(case.able(stage, window.job)) for window in windows]
         for name, group in groups.items():
             own = [window for window, those in zip(windows, able, strict=True) if those.issubset(group)]
-            if own and (cause := _overload(case, group, own, True) or _overload(case, group, own, False)):
-                yield f"{name} {cause}"
-                break
+            for setups in (True, False) if own else ():
+                if found := _overload(case, group, own, setups):
+                    yield found[0] / len(group), f"{name} {found[1]}"
 
 
 def _windows(case: BestCase) -> list[list[Window]]:
@@ -52,7 +60,9 @@ def _windows(case: BestCase) -> list[list[Window]]:
     return list(map(sorted, windows))
 
 
-def _overload(case: BestCase, group: Sequence[int], windows: Sequence[Window], setups: bool) -> str | None:
+def _overload(
+    case: BestCase, group: Sequence[int], windows: Sequence[Window], setups: bool
+) -> tuple[int, str] | None:
     """A setup need not wait for its job. So either setups count, or the time before the first arrival."""
     ends, starts, jobs = np.array(windows, np.int64).T
     cells = np.ix_(jobs, group)
@@ -64,11 +74,12 @@ def _overload(case: BestCase, group: Sequence[int], windows: Sequence[Window], s
         return None
     last = int(np.searchsorted(ends, ends[over[0]], "right")) - 1
     last = last if work[last] > room[last] else int(over[0])
+    together = ", on all its machines together" if len(group) > 1 else ""
     names = [case.instance.jobs[job].name for job in sorted(jobs[: last + 1].tolist())]
-    return (
+    return int(work[last] - room[last]), (
         f"must do at least {case.lasting(int(work[last]))} of work by {case.at(int(ends[last]))} for "
         f"{counted(len(names), 'order')} ({some_of(names)}) to end in time, "
-        f"but has only {case.lasting(int(room[last]))} for it"
+        f"but has only {case.lasting(int(room[last]))} for it{together}"
     )
 
 

@@ -82,7 +82,7 @@ def test_a_whole_stage_is_overloaded_where_no_one_machine_is():
     jobs = [Job(name, {"Left": Processing(4), "Right": Processing(5)}) for name in "ABC"]
     assert obstacle_in(scale(Instance([stage], jobs, horizon=5))) == (
         "the stage Ovens must do at least 12 of work by 5 for 3 orders (A, B, C) to end in time, "
-        "but has only 10 for it"
+        "but has only 10 for it, on all its machines together"
     )
 
 
