@@ -10,8 +10,8 @@ from hfsp.shop.scaling import NEVER, Ints, ScaledShop
 from hfsp.shop.scaling.arrays import NOT_PINNED, ShopArrays
 
 SCOPE = scope.Scope(
-    honours=scope.ARRIVALS | scope.SETUPS | scope.CALENDARS,
-    drops=scope.LIMITS | scope.LATENESS | scope.ENERGY,
+    honours=scope.ARRIVALS | scope.SETUPS | scope.CALENDARS | scope.LIMITS,
+    drops=scope.LATENESS | scope.ENERGY,
 )
 
 
@@ -21,7 +21,6 @@ class Alone(NamedTuple):
     later_changeover: Ints  # [job, machine]: the least after any other job; NEVER if there is none
     start: Ints  # [job, machine]
     end: Ints  # [job, machine]; NEVER where the machine cannot do the job
-    arrival: Ints  # [stage, job]
     done: Ints  # [job]
 
 
@@ -32,9 +31,9 @@ def each_alone(shop: ScaledShop) -> Alone:
     later = np.column_stack([_least_changeovers(arrays, machine) for machine in range(shop.machines)])
     setup = np.minimum(first, later) + arrays.own_setup
     start, end = np.zeros((2, shop.jobs, shop.machines), np.int64)
-    arrival, done = np.zeros((shop.stages, shop.jobs), np.int64), arrays.release
+    done = arrays.release
     for stage in range(shop.stages):
-        ready = arrival[stage] = done + arrays.transport[stage]
+        ready = done + arrays.transport[stage]
         now = np.zeros_like(ready)
         if commitments:
             pinned = commitments.pinned_start[stage]
@@ -44,7 +43,14 @@ def each_alone(shop: ScaledShop) -> Alone:
             start[:, machine], ends = open_time[machine].earliest(free, setup[:, machine], ready, duration)
             end[:, machine] = np.where(duration > 0, ends, NEVER)
         done = np.where(shop.visits[stage], end[:, shop.machines_of(stage)].min(axis=1), done)
-    return Alone(open_time, first, later, start, end, arrival, done)
+    return Alone(open_time, first, later, start, end, done)
+
+
+def is_too_late(shop: ScaledShop, done: Ints) -> bool:
+    """Whether a job misses its deadline or the horizon. A horizon that is cut short proves nothing."""
+    commitments = shop.arrays.commitments
+    limits = commitments.deadline if commitments else np.full(shop.jobs, shop.horizon)
+    return bool(((done > limits) & ~(shop.horizon_is_cut & (limits == shop.horizon))).any())
 
 
 def _least_changeovers(arrays: ShopArrays, machine: int) -> Ints:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsp.models.bounds import alone, assignment, idle, makespan, obstacles, tardiness
+from hfsp.models.bounds import alone, assignment, idle, makespan, tardiness
 from hfsp.models.bounds.loads import StageLoads
 from hfsp.models.bounds.programs import StagePrograms
 from hfsp.models.bounds.relaxation import StageRelaxation
@@ -23,7 +23,6 @@ class Relaxed(NamedTuple):
 
     corners: list[Corner]  # none if it is proven that no schedule exists
     machines: list[Ints]  # [stage, job]; SKIPPED where no LP was solved in time
-    obstacle: str | None = None  # why none exists
 
 
 def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
@@ -31,20 +30,16 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
     until = time.perf_counter() + seconds
     if not alone.SCOPE.covers(shop):
         return Relaxed([shop.floor], [])
-    jobs, windows, may_refute = alone.each_alone(shop), windows_of(shop), obstacles.SCOPE.covers(shop)
-    if why := next(obstacles.obstacles_alone(shop, jobs), None):  # the loads need a machine for each job
-        return Relaxed([], [], why) if may_refute else Relaxed([shop.floor], [])
+    jobs, windows = alone.each_alone(shop), windows_of(shop)
+    if alone.is_too_late(shop, jobs.done):
+        return Relaxed([], [])
     loads = [StageLoads(shop, jobs, windows, s) for s in range(shop.stages) if shop.visits[s].any()]
-    if may_refute and (why := next(obstacles.overloads(shop, loads), None)):
-        return Relaxed([], [], why)
-    programs, least = (
-        StagePrograms([StageRelaxation(shop, own) for own in loads], until),
-        int(jobs.done.max()),
-    )
+    programs = StagePrograms([StageRelaxation(shop, own) for own in loads], until)
+    least = int(jobs.done.max())
     if makespan.SCOPE.covers(shop):
         least = makespan.least_makespan(shop, programs, least)
-    if may_refute and (why := next(obstacles.past_the_horizon(shop, least), None)):
-        return Relaxed([], [], why)
+    if least > shop.horizon and not shop.horizon_is_cut:
+        return Relaxed([], [])
     ends, energies, machines = _second_by_makespan(shop, windows, programs, least)
     if shop.by_makespan:
         firsts = ends

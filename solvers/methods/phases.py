@@ -53,8 +53,6 @@ def search(run: Run, cluster: Cluster | None = None) -> str:
     run.phase = "bound"
     relaxed = relax(run.shop, _bound_seconds(run))
     run.tighten(relaxed.corners)
-    if relaxed.obstacle:
-        run.rule_out(relaxed.obstacle)
     if settings.method in EXACT_METHODS:
         for machines in relaxed.machines:  # hints between the ends, which a short run would lack
             run.offer(dispatch(run.shop, machines))

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 from hfsp import Instance, Job, Machine, Processing, Stage
-from hfsp.models.bounds import alone, assignment, idle, makespan, obstacles, tardiness
+from hfsp.models.bounds import alone, assignment, idle, makespan, tardiness
 from hfsp.models.bounds.scope import Scope
 from hfsp.models.bounds.staircase import relax
 from hfsp.shop.front import gap
-from hfsp.shop.instance import Pin, Setup, Shifts
+from hfsp.shop.instance import Setup, Shifts
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import conversion, scale
 from hfsp.solvers.starts.dispatch import first_schedules
@@ -69,15 +69,13 @@ def test_it_holds_with_any_mix_of_rules_and_refutes_only_impossible_shops(rule):
     for seed in range(8):
         shop, front = tiny_mix(seed, always=[rule])
         assert holds(bound_of(shop), front) and holds(bound_of(shop, 0), front), seed
-        relaxed = relax(scale(shop), 0)
-        assert bool(relaxed.obstacle) == (not relaxed.corners)
 
 
-def test_it_is_often_tight_and_refutes_most_impossible_shops():
+def test_it_is_often_tight_and_refutes_many_impossible_shops():
     drawn = [(bound_of(shop), front) for shop, front in map(tiny_mix, range(100))]
     tight = [bound[0][0] == front[0][0] for bound, front in drawn if front]
     refuted = [not bound for bound, front in drawn if not front]
-    assert sum(tight) > 0.6 * len(tight) and sum(refuted) > 0.6 * len(refuted)
+    assert sum(tight) > 0.6 * len(tight) and sum(refuted) > 0.2 * len(refuted)
 
 
 def test_it_holds_where_the_calendar_is_cut_short(monkeypatch):
@@ -119,46 +117,20 @@ def test_a_late_last_job_ties_energy_to_tardiness():
 
 
 @pytest.mark.parametrize(
-    ("shop", "why"),
+    "shop",
     [
-        (
-            one_machine([job("Order 18", 370, deadline=40)], time_unit="min"),
-            "Order 18 needs at least 6 h 10 min and has 40 min",
-        ),
-        (one_machine([job("A", 1, deadline=-5)]), "A has no time left"),
-        (
-            one_machine([job("A", 3, deadline=5), job("B", 9), job("C", 3, deadline=5)]),
-            "A, C need at least 6 of work in stage S, so they cannot all end by 5",
-        ),
-        (
-            one_machine([job("A", 5)], Machine("M", shifts=Shifts([(0, 4)], 8), at_breaks="fit")),
-            "in stage S, no machine can be set up and stay open long enough for A",
-        ),
-        (
-            one_machine([job("A", 3), job("B", 3)], Machine("M", shifts=Shifts([(0, 4)]))),
-            "A, B need at least 6 of work in stage S, and the machines' open time",
-        ),
-        (
-            one_machine([job("A", 1)], Machine("M", setups=[Setup("X", "A", None)], initial_family="X")),
-            "in stage S, every changeover to A is forbidden",
-        ),
-        (
-            one_machine([job("A", 1, release=4)], pinned=[Pin("A", "M", 2)]),
-            "A is pinned to start on M at 2, but cannot be there before 4",
-        ),
-        (
-            one_machine([job("A", 3), job("B", 3)], pinned=[Pin("A", "M", 0), Pin("B", "M", 2)]),
-            "B is pinned to start on M at 2, but A is pinned there too",
-        ),
+        one_machine([job("A", 5, deadline=4), job("B", 1)]),
+        one_machine([job("A", 3), job("B", 3)], horizon=5),
+        one_machine([job("A", 5)], Machine("M", shifts=Shifts([(0, 4)], 8), at_breaks="fit")),
+        one_machine([job("A", 3), job("B", 3)], Machine("M", shifts=Shifts([(0, 4)]))),
+        one_machine([job("A", 1)], Machine("M", setups=[Setup("X", "A", None)], initial_family="X")),
     ],
 )
-def test_it_says_why_a_shop_is_impossible(shop, why):
-    relaxed = relax(scale(shop))
-    assert relaxed.corners == [] == by_brute_force(shop)
-    assert relaxed.obstacle.startswith(why)
+def test_it_has_no_corner_where_a_job_or_a_load_cannot_fit(shop):
+    assert bound_of(shop) == [] == by_brute_force(shop)
 
 
-@pytest.mark.parametrize("argument", [alone, assignment, idle, makespan, obstacles, tardiness])
+@pytest.mark.parametrize("argument", [alone, assignment, idle, makespan, tardiness])
 def test_an_argument_is_not_used_with_a_rule_that_it_does_not_list(argument, monkeypatch):
     shops = [tiny_mix(seed, always=[Rule.RELEASES]) for seed in range(20)]
     stages = [Stage(name, [Machine(name, standby_power=2)]) for name in "ABC"]
