@@ -58,9 +58,10 @@ class Clock:
 
     def instant(self, moment: Moment, what: str, day_end: bool = False) -> Number:
         """The time of a date that a user gave. A date alone is its start, or with `day_end` its end."""
-        if not isinstance(moment, datetime):
-            moment = datetime.combine(moment, time.max if day_end else time.min)
-        self.require_plain(moment, what)
+        if isinstance(moment, datetime):
+            self.require_plain(moment, what)
+        else:  # a day has one start and one end, even where the clock changes at midnight
+            moment = datetime.combine(moment, time.max.replace(fold=1) if day_end else time.min)
         seconds = round((self._absolute(moment) - self._origin).total_seconds())
         true = Fraction(seconds, self.seconds_per_unit)
         rounded = round(true, _PLACES[self._unit])

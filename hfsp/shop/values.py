@@ -32,9 +32,9 @@ def times_for_dates(part: Any, clock: Callable[[], Clock]) -> dict[str, Any]:
         value = timed = getattr(part, field.name)
         if field.kind is Kind.INSTANT:
             timed = _time_of(value, clock, field, field.is_end)
+            timed = max(0, timed) if isinstance(value, date) and not field.is_end else timed
         elif field.kind is Kind.INTERVALS and any(isinstance(end, date) for pair in value for end in pair):
-            ends = [(_time_of(a, clock, field, False), _time_of(b, clock, field, True)) for a, b in value]
-            timed = tuple((a, b) for a, b in ends if a or b)  # the others were over before the start
+            timed = _intervals_of(value, clock, field, repeats=bool(getattr(part, "period", None)))
         elif field.kind is Kind.PARTS:
             timed = tuple(_with_times(item, clock) for item in value)
         elif field.kind is Kind.PART and value is not None:
@@ -64,8 +64,20 @@ def _time_of(value: Any, clock: Callable[[], Clock], field: Field, day_end: bool
         return value
     with located(f"{field.key} is a date"):
         own = clock()
-    instant = own.instant(value, field.key, day_end)
-    return instant if field.is_end else max(0, instant)
+    return own.instant(value, field.key, day_end)
+
+
+def _intervals_of(given: Any, clock: Callable[[], Clock], field: Field, repeats: bool) -> tuple[Any, ...]:
+    """What lies before the start is cut off."""
+    intervals = []
+    for low, high in given:
+        begin, end = _time_of(low, clock, field, False), _time_of(high, clock, field, True)
+        if end <= begin:
+            raise InputError(f"{field.key}: [{low}, {high}] must end after it begins")
+        if repeats and begin < 0:  # cutting it would shorten it in every period
+            raise InputError(f"{field.key}: [{low}, {high}] repeats, so it must not begin before the start")
+        intervals += [(max(0, begin), end)] if end > 0 else []
+    return tuple(intervals)
 
 
 @cache

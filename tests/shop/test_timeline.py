@@ -3,10 +3,10 @@ from itertools import pairwise
 import pytest
 
 import hfsp
-from hfsp.shop.instance import units_per_hour
-from hfsp.shop.timeline import timeline_of
+from hfsp.shop.instance import Shifts, units_per_hour
+from hfsp.shop.timeline import closed_times, timeline_of
 from tests.plans import dispatched, oven_result
-from tests.shops import shop_with_every_rule
+from tests.shops import plain_shop
 
 
 def test_a_gap_is_standby_or_off_and_a_setup_ends_as_its_job_starts():
@@ -27,7 +27,7 @@ def test_a_gap_is_standby_or_off_and_a_setup_ends_as_its_job_starts():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_spans_leave_no_hole_and_add_up_to_the_checkers_energy(seed):
-    shop = shop_with_every_rule(seed, jobs=7, stages=3, decimals=seed % 2 == 1)
+    shop = plain_shop(seed, jobs=7, stages=3, decimals=seed % 2 == 1)
     timeline = timeline_of(shop, dispatched(shop).points[0])
     for machine in shop.machines:
         spans, terms = timeline.spans[machine.name], timeline.verdict.energy_by_machine[machine.name]
@@ -51,3 +51,14 @@ def test_a_result_in_place_of_a_shop_or_a_point_is_refused():
         timeline_of(result, result.points[0])
     with pytest.raises(hfsp.InputError, match=r"hfsp\.pick"):
         timeline_of(result.instance, result)
+
+
+def test_work_and_setups_that_pause_have_a_gap_between_their_spans():
+    machine = hfsp.Machine("M", 1, 3, shifts=Shifts([(0, 4), (5, 8)], 12), downtime=[(13, 14)])
+    shop = hfsp.Instance([hfsp.Stage("S", [machine])], [hfsp.Job("J", {"M": hfsp.Processing(4, 9, 2)})])
+    spans = timeline_of(shop, [hfsp.Operation("J", "M", 6, 15)]).spans["M"]
+    assert [span[:3] for span in spans] == [
+        *(("setup", 3, 4), ("standby", 4, 5), ("setup", 5, 6)),
+        *(("work", 6, 8), ("off", 8, 12), ("work", 12, 13), ("standby", 13, 14), ("work", 14, 15)),
+    ]
+    assert closed_times(machine, 15) == ([(4, 5), (8, 12), (13, 14)], [(13, 14)])

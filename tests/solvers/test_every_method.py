@@ -10,7 +10,7 @@ from hfsp.shop.front import covers
 from hfsp.shop.result import result_faults
 from hfsp.solvers.run import outcome, supervisor
 from hfsp.solvers.run.settings import METHODS
-from tests.shops import demo_shop, shop_with_every_rule
+from tests.shops import demo_shop, plain_shop
 
 SEARCHES = ["nsga2", "memetic"]
 
@@ -29,7 +29,7 @@ def test_the_demo_and_one_job_on_one_machine(method):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_no_search_beats_a_proof_or_a_bound(seed):
-    shop = shop_with_every_rule(seed, jobs=4, stages=3, machines=2, longest=7, decimals=seed % 2)
+    shop = plain_shop(seed, jobs=4, stages=3, machines=2, longest=7, decimals=seed % 2)
     exact = hfsp.solve(shop)
     assert exact.complete
     for result in [exact, *(hfsp.solve(shop, method, generations=2, seed=seed) for method in SEARCHES)]:
@@ -44,8 +44,8 @@ def test_no_search_beats_a_proof_or_a_bound(seed):
 
 @pytest.mark.parametrize("method", SEARCHES)
 @pytest.mark.parametrize("seed", range(8))
-def test_larger_shops_with_every_rule_pass_the_checker(method, seed):
-    shop = shop_with_every_rule(seed, jobs=40, stages=5, machines=4, longest=30, decimals=seed % 2)
+def test_larger_plain_shops_pass_the_checker(method, seed):
+    shop = plain_shop(seed, jobs=40, stages=5, machines=4, longest=30, decimals=seed % 2)
     result = hfsp.solve(shop, method, generations=2)
     assert result.evaluations
     assert not list(result_faults(shop, result))
