@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
-from typing import cast
+from typing import TypeGuard, cast
 
 from hfsp.files import PathLike
 from hfsp.io.content import read_content
@@ -28,10 +28,10 @@ from hfsp.io.tables.plan_reader import PLAN_SHEET
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, located, shown
 from hfsp.shop.instance import Instance
-from hfsp.shop.numbers import Number, decimals, exact, readable
-from hfsp.shop.objectives import Objectives
+from hfsp.shop.numbers import Number, decimals, exact
+from hfsp.shop.objectives import Objectives, pair_of
 from hfsp.shop.options import either
-from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
+from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result, misstatements
 from hfsp.shop.scaling import ScaledShop
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.survey import same_shop
@@ -45,17 +45,18 @@ _NO_SHOP = "schedules and pairs need their shop: give instance=hfsp.read(path)"
 class Entry:
     """One point under test. Its figures are the checker's, or as stated where there is no feasible schedule.
 
-    `ticks` is a fraction if the point is off the grid. `units` are the least and the most whole energy
-    units that its energy can stand for; off the grid, the first may be above the second.
+    `first` is in the solvers' units, and a fraction if the point is off the grid. `units` are the least and
+    the most whole units that its second objective can stand for; off the grid, they may be swapped.
     """
 
     pair: Objectives | None
-    ticks: Fraction = Fraction(0)
+    first: Fraction = Fraction(0)
     units: tuple[int, int] = (0, 0)
     schedule: Schedule | None = None
     feasible: bool = True
     faults: tuple[str, ...] = ()
     claims_proof: bool = False
+    makespan: Number | None = None
 
 
 def load(
@@ -93,10 +94,12 @@ def load(
 
 
 def entries_of(shop: ScaledShop, parts: list[Loaded]) -> list[Entry]:
-    places = max((decimals(part.energy) for part in parts if isinstance(part, Objectives)), default=0)
+    places = max((decimals(part[1]) for part in parts if _is_pair(part)), default=0)
     rounding = max(Fraction(1, 2 * 10**places) if places else 0, Fraction(str(ENERGY_TOLERANCE)))
     return [
-        _bare(shop, one, Fraction(rounding)) if isinstance(one, Objectives) else _checked(shop, one)
+        _bare(shop, one, Fraction(rounding))
+        if _is_pair(one)
+        else _checked(shop, cast("Point | tuple[Operation, ...]", one))
         for part in parts
         for one in (part.points if isinstance(part, Result) else [part])
     ]
@@ -144,36 +147,37 @@ def _is_numbers(item: object) -> bool:
     return isinstance(item, Sequence) and len(item) == 3 and all(isinstance(n, Real) for n in item)
 
 
+def _is_pair(part: Loaded) -> TypeGuard[Objectives]:
+    return isinstance(part, tuple) and hasattr(part, "_fields")
+
+
 def _bare(shop: ScaledShop, pair: Objectives, rounding: Fraction) -> Entry:
-    """A printed energy such as 12.33 stands for all that round to it."""
-    energy = Fraction(exact(pair.energy))
-    rounding = max(rounding, energy / 10**14)
-    return Entry(pair, _ticks(shop, pair.makespan), _units(shop, energy - rounding, energy + rounding))
+    """A printed figure such as 12.33 stands for all that round to it."""
+    second = Fraction(exact(pair[1]))
+    rounding = max(rounding, abs(second) / 10**14)
+    return Entry(pair, _first(shop, pair), _units(shop, second - rounding, second + rounding))
 
 
 def _checked(shop: ScaledShop, given: Point | tuple[Operation, ...]) -> Entry:
-    stated = Objectives(given.makespan, given.energy) if isinstance(given, Point) else None
+    instance, claimed = shop.instance, given if isinstance(given, Point) else None
     schedule = given.operations if isinstance(given, Point) else given
-    verdict = check(shop.instance, schedule)
+    verdict = check(instance, schedule)
     if not verdict.feasible:
-        return Entry(stated, feasible=False, faults=verdict.violations)
-    faults = []
-    if stated and stated.makespan != verdict.makespan:
-        faults.append(f"it claims makespan {stated.makespan}, but ends at {verdict.makespan}")
-    if stated and abs(stated.energy - verdict.energy) > max(ENERGY_TOLERANCE, stated.energy * 1e-15):
-        faults.append(f"it claims energy {readable(stated.energy)}, but uses {readable(verdict.energy)}")
+        return Entry(claimed and pair_of(instance.axes, claimed), feasible=False, faults=verdict.violations)
+    pair = pair_of(instance.axes, verdict)
     return Entry(
-        Objectives(verdict.makespan, verdict.energy),
-        _ticks(shop, verdict.makespan),
+        pair,
+        _first(shop, pair),
         _units(shop, verdict.exact_energy, verdict.exact_energy),
         schedule,
-        faults=tuple(faults),
-        claims_proof=isinstance(given, Point) and given.proven,
+        faults=tuple(misstatements(instance, claimed, verdict)) if claimed else (),
+        claims_proof=bool(claimed and claimed.proven),
+        makespan=verdict.makespan,
     )
 
 
-def _ticks(shop: ScaledShop, time: Number) -> Fraction:
-    return Fraction(exact(time)) * shop.ticks_per_unit
+def _first(shop: ScaledShop, pair: Objectives) -> Fraction:
+    return Fraction(exact(pair[0])) / shop.first_unit
 
 
 def _units(shop: ScaledShop, least: Fraction, most: Fraction) -> tuple[int, int]:

@@ -1,12 +1,12 @@
 """What a validation found, as objects and as JSON."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hfsp.io.result_json import point_to_json
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, exact, plain
-from hfsp.shop.objectives import Objectives
+from hfsp.shop.objectives import Objectives, axes_of, named_pair, pair_of
 from hfsp.shop.result import Point
 
 Status = Literal["optimal", "dominated", "undecided", "off-grid", "impossible", "infeasible"]
@@ -18,8 +18,8 @@ class Finding:
 
     `status` is "optimal" (proven to be on the exact front), "dominated" (`beaten_by` is better),
     "undecided", "off-grid" (between the grid's points, none of which beats it), "impossible" (a bare pair
-    below the bound) or "infeasible" (its schedule breaks a rule). `least_energy`: by the bound, no schedule
-    on the grid that ends as early uses less.
+    below the bound) or "infeasible" (its schedule breaks a rule). `pair` holds its two objectives.
+    `least_energy`: by the bound, no schedule on the grid that is as good in the first has less of the second.
     """
 
     makespan: Number | None
@@ -28,14 +28,21 @@ class Finding:
     faults: tuple[str, ...] = ()
     beaten_by: Point | None = None
     least_energy: Number | None = None
+    pair: Objectives | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.pair is None and self.makespan is not None and self.energy is not None:
+            object.__setattr__(self, "pair", Objectives(self.makespan, self.energy))
 
     @property
     def beaten_by_amount(self) -> Objectives | None:
-        """How much sooner `beaten_by` ends, and how much less it uses."""
-        if self.beaten_by is None or self.makespan is None or self.energy is None:
+        """How much better `beaten_by` is in each objective."""
+        if self.beaten_by is None or self.pair is None:
             return None
-        sooner = plain(exact(self.makespan) - exact(self.beaten_by.makespan))
-        return Objectives(sooner, max(0, plain(round(self.energy - self.beaten_by.energy, 9))))
+        axes = axes_of(self.pair)
+        (first, second), (rival_first, rival_second) = self.pair, pair_of(axes, self.beaten_by)
+        less = max(0, plain(round(second - rival_second, 9)))
+        return named_pair(axes, plain(exact(first) - exact(rival_first)), less)
 
 
 @dataclass(frozen=True)
@@ -48,15 +55,18 @@ class End:
 
     @property
     def gap(self) -> float | None:
-        """The share by which the value exceeds the reference's; None if that is 0 and the value is not."""
+        """The share by which the value exceeds the reference's; None if it does, and that is not above 0."""
         if self.value <= self.reference:
             return 0.0
-        return self.value / self.reference - 1 if self.reference else None
+        return self.value / self.reference - 1 if self.reference > 0 else None
 
 
 @dataclass(frozen=True)
 class Figures:
-    """The usable points against the reference. `gap` is against the bound, so it is proven in any case."""
+    """The usable points against the reference. `gap` is against the bound, so it is proven in any case.
+
+    `makespan_end` and `energy_end` are the ends in the first and the second objective, whichever those are.
+    """
 
     hypervolume_ratio: float
     reference_point: Objectives
@@ -66,13 +76,18 @@ class Figures:
     makespan_end: End
     energy_end: End
 
+    @property
+    def ends(self) -> dict[str, End]:
+        """By the name of the objective."""
+        return dict(zip(axes_of(self.reference_point), (self.makespan_end, self.energy_end), strict=True))
+
 
 @dataclass(frozen=True, repr=False)
 class Validation:
     """`reference` is the exact front if `exact`, else the best schedules known, the tested ones included.
 
     `found` and `missed` divide it. `refuted` holds the false claims of the result under test. `figures`
-    is None if no point is usable.
+    is None if no point is usable, or no schedule is known.
     """
 
     instance: Instance
@@ -104,7 +119,7 @@ class Validation:
     def to_json(self) -> dict[str, Any]:
         """Plain values, as `hfsp validate --json` prints them."""
         figures = self.figures
-        ends = {"makespan": figures.makespan_end, "energy": figures.energy_end} if figures else {}
+        ends = figures.ends if figures else {}
         return {
             "format": "hfsp-validation/1",
             "instance": self.instance.name,
@@ -129,7 +144,8 @@ class Validation:
 def _finding_to_json(finding: Finding) -> dict[str, Any]:
     amount = finding.beaten_by_amount
     return {
-        **vars(finding),
+        **{name: value for name, value in vars(finding).items() if name != "pair"},
+        **(finding.pair._asdict() if finding.pair else {}),
         "faults": list(finding.faults),
         "beaten_by": finding.beaten_by and point_to_json(finding.beaten_by),
         "beaten_by_amount": amount and amount._asdict(),

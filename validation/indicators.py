@@ -1,4 +1,4 @@
-"""How close a front is to a reference front. Both are lists of (makespan, energy).
+"""How close a front is to a reference front. Both are lists of pairs of objectives.
 
 All figures are taken after scaling both fronts so that the reference spans the unit square. An objective
 in which the reference has no extent, as with a single point, keeps its own unit.
@@ -33,10 +33,10 @@ def epsilon(front: Pairs, reference: Pairs) -> float:
 
 
 def reference_point(reference: Pairs) -> tuple[float, float]:
-    """The makespan and energy up to which the hypervolume is measured."""
+    """The two objectives up to which the hypervolume is measured."""
     low, size = _frame(reference)
-    makespan, energy = (low + _CORNER * size).tolist()
-    return makespan, energy
+    first, second = (low + _CORNER * size).tolist()
+    return first, second
 
 
 def _frame(reference: Pairs) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -53,5 +53,5 @@ def _scaled(front: Pairs, reference: Pairs) -> list[NDArray[np.float64]]:
 def _array(pairs: Pairs) -> NDArray[np.float64]:
     points = np.array(pairs, np.float64)
     if points.ndim != 2 or points.shape[1] != 2 or not np.isfinite(points).all():
-        raise InputError("a front must be one or more pairs of a finite makespan and energy")
+        raise InputError("a front must be one or more pairs of finite numbers")
     return points

@@ -21,7 +21,9 @@ from hfsp.shop.scaling import NEVER, scale
 from hfsp.shop.survey import same_shop
 from hfsp.solvers.exact.backends import backend, refusal
 from hfsp.solvers.exact.sweep import Sweep
+from hfsp.solvers.methods.honoured import rule_refusal
 from hfsp.solvers.methods.phases import new_run, search
+from hfsp.solvers.obstacles.arguments import obstacle_in
 from hfsp.solvers.run.outcome import respects
 from hfsp.solvers.run.settings import EXACT_METHODS, Settings
 from hfsp.solvers.run.state import Run
@@ -54,8 +56,8 @@ def validate(
     """Check a front and hold it against the exact one. Ctrl-C returns what is known so far.
 
     Args:
-        front: A result, or a file with a result, a plan or a makespan, energy table; or a point, a
-            schedule or a frame; or a list of these, or of (makespan, energy) pairs.
+        front: A result, or a file with a result, a plan or a table of the two objectives; or a point, a
+            schedule or a frame; or a list of these, or of pairs such as (makespan, energy).
         instance: The shop, unless `front` or `against` holds it.
         against: A result for the same shop. Its schedules are checked, and its proofs believed.
         method: "cpsat" or "milp".
@@ -130,11 +132,13 @@ def _believe(run: Run, reference: Result) -> None:
 
 def _gather(run: Run, entries: Sequence[Entry], progress: Callable[[Progress], None] | None) -> str:
     """Add schedules and proofs to the run, and say why that ended."""
+    if not run.solutions and (obstacle := obstacle_in(run.shop)):
+        run.rule_out(obstacle)
     if not run.complete:
         run.tighten(relax(run.shop, max(_BOUND_SECONDS, run.time_limit / 20)).corners)
     if run.complete or not run.remaining():
         return "complete" if run.complete else "time limit"
-    reason = refusal(run.shop, run.settings.method)
+    reason = rule_refusal(run.shop, run.settings.method) or refusal(run.shop, run.settings.method)
     if reason:
         run.tell(f"No exact solver is used, as {reason.partition(';')[0]}.")
     if reason or run.shop.operations > _SEARCH_ABOVE:
@@ -178,7 +182,7 @@ def _prove(run: Run, entries: Sequence[Entry]) -> str:
                 _LEAST_QUERY_SECONDS, run.remaining() * min(1, threads / (len(waiting) - place)) / 2
             )
             if Judge(run).status(entry) == "undecided":
-                sweep.least_second(min(math.ceil(entry.ticks), NEVER), seconds)
+                sweep.least_second(min(math.ceil(entry.first), NEVER), seconds)
             if Judge(run).status(entry) == "undecided":
                 sweep.least_first(min(entry.units[1], NEVER), seconds)
 

@@ -11,7 +11,7 @@ from hfsp.shop.errors import InputError, counted
 if TYPE_CHECKING:
     from hfsp.validation.bench.campaign import Tables
 
-_MOST_INSTANCES_SHOWN = 20
+_MOST_INSTANCES_SHOWN = 30
 
 
 def bench(
@@ -89,7 +89,7 @@ def bench(
 
 def _print_tables(tables: "Tables") -> None:
     from hfsp.validation.bench.summary import main_measure
-    from hfsp.validation.bench.tables import as_text, grouped
+    from hfsp.validation.bench.tables import as_text, cell_text, grouped
 
     blocks = []
     if tables.get("summary") and "savings" not in tables:
@@ -99,7 +99,7 @@ def _print_tables(tables: "Tables") -> None:
             methods = list(grouped(tables["summary"], "method"))
             blocks.append([[measure, *methods]])
             for name, rows in instances.items():
-                means = {row["method"]: f"{row[measure]:.4f}" for row in rows if row[measure] is not None}
+                means = {row["method"]: cell_text(row[measure], measure) for row in rows}
                 blocks[-1].append([name, *(means.get(method, "-") for method in methods)])
     blocks += [as_text(tables[name]) for name in ("significance", "savings", "measured") if tables.get(name)]
     for block in blocks:

@@ -19,7 +19,7 @@ _MOST_LISTED = 20
 
 @with_reading_options
 def validate(
-    files: Annotated[list[Path], Argument(help="A result, plans, or a table of makespan and energy.")],
+    files: Annotated[list[Path], Argument(help="A result, plans, or a table of the two objectives.")],
     layout: Layout,
     instance: Annotated[str | None, Option(metavar="SHOP", help="The shop, if no result holds it.")] = None,
     against: Annotated[
@@ -77,6 +77,8 @@ def _missed_thresholds(
     validation: "Validation", least_ratio: float | None, most_gap: float | None
 ) -> list[str]:
     figures, missed = validation.figures, []
+    if not figures and not validation.faults and (least_ratio, most_gap) != (None, None):
+        missed.append("no schedule was found to compare with, so the thresholds are not known to hold")
     if figures and least_ratio is not None and figures.hypervolume_ratio < least_ratio - 1e-12:
         missed.append(f"the hypervolume ratio {figures.hypervolume_ratio:.6g} is below {least_ratio:g}")
     if figures and most_gap is not None and (figures.gap is None or figures.gap > most_gap + 1e-12):
@@ -89,14 +91,17 @@ def _print_points(validation: "Validation") -> None:
     from collections import Counter
 
     from hfsp.shop.instance import size_in_words
+    from hfsp.shop.objectives import OBJECTIVES
     from hfsp.shop.units import heading
 
     shop = validation.instance
     say(f"{shop.name}: {size_in_words(shop)}.\n")
-    rows = [["#", heading(shop, "makespan", "time"), heading(shop, "energy", "energy"), "status", "evidence"]]
+    rows = [
+        ["#", *(heading(shop, name, OBJECTIVES[name].dimension) for name in shop.axes), "status", "evidence"]
+    ]
     for number, point in enumerate(validation.points, 1):
-        figures = ["-" if value is None else readable(value) for value in (point.makespan, point.energy)]
-        rows.append([str(number), *figures, point.status, _evidence(point)])
+        figures = ["-" if value is None else readable(value) for value in point.pair or (None, None)]
+        rows.append([str(number), *figures, point.status, _evidence(point, shop.axes)])
     say_table(rows)
     statuses = Counter(point.status for point in validation.points)
     say(
@@ -104,22 +109,32 @@ def _print_points(validation: "Validation") -> None:
     )
 
 
-def _evidence(point: "Finding") -> str:
+def _evidence(point: "Finding", axes: tuple[str, str]) -> str:
+    by_makespan = axes[0] == "makespan"
     if point.beaten_by and (amount := point.beaten_by_amount):
-        better = f"({readable(point.beaten_by.makespan)}, {readable(point.beaten_by.energy)})"
-        return f"{better} is {readable(amount.makespan)} sooner and uses {readable(amount.energy)} less"
+        better = ", ".join(readable(getattr(point.beaten_by, name)) for name in axes)
+        first, second = map(readable, amount)
+        gain = f"is {first} sooner" if by_makespan else f"has {first} less {axes[0]}"
+        return f"({better}) {gain} and uses {second} less"
     if point.status in ("undecided", "impossible") and point.least_energy is not None:
-        return f"the bound allows no less energy than {readable(point.least_energy)}"
+        return f"the bound allows no less {axes[1]} than {readable(point.least_energy)}"
     return {
         "optimal": "proven",
         "off-grid": "no schedule on the time grid beats it",
-        "impossible": "no schedule ends so soon",
+        "impossible": "no schedule ends so soon" if by_makespan else f"no schedule has so little {axes[0]}",
         "infeasible": counted(len(point.faults), "violation"),
     }.get(point.status, "")
 
 
 def _print_figures(validation: "Validation") -> None:
     kind = "exact" if validation.exact else "best known"
+    if not validation.reference:
+        say(
+            "The shop has no schedule at all."
+            if validation.exact
+            else "No schedule was found to compare with."
+        )
+        return
     if not validation.exact:
         cause = "before the interruption" if validation.stop_reason == "interrupted" else "in the time given"
         say(f"The exact front was not proven {cause}. The reference is the best front known.")
@@ -132,14 +147,15 @@ def _print_figures(validation: "Validation") -> None:
         say(f"\nHypervolume ratio  {figures.hypervolume_ratio:.4f}, reference point ({corner})")
         say(f"IGD+               {figures.igd_plus:.4f}")
         say(f"Additive epsilon   {figures.epsilon:.4f}")
-        say(f"Least makespan     {_end(figures.makespan_end, kind)}")
-        say(f"Least energy       {_end(figures.energy_end, kind)}")
+        for name, end in figures.ends.items():
+            say(f"Least {name:<13}{_end(end, kind)}")
         say(f"Proven gap         {_percent(figures.gap)}")
 
 
 def _end(end: "End", kind: str) -> str:
     bound = "proven least" if end.bound == end.reference else f"bound {readable(end.bound)}"
-    return f"{readable(end.value)}, {_percent(end.gap)} above the {kind} {readable(end.reference)} ({bound})"
+    excess = readable(end.value - end.reference) if end.gap is None else _percent(end.gap)
+    return f"{readable(end.value)}, {excess} above the {kind} {readable(end.reference)} ({bound})"
 
 
 def _percent(share: float | None) -> str:

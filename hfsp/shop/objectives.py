@@ -51,6 +51,11 @@ def named_pair(axes: Axes, first: Number, second: Number) -> Objectives:
     return cast(Objectives, _PAIR_TYPES[axes](first, second))
 
 
+def axes_of(pair: Objectives) -> Axes:
+    """The names of a pair's fields."""
+    return pair._fields
+
+
 def pair_of(axes: Axes, figures: object) -> Objectives:
     """The two objectives of a Point or a Verdict."""
     return named_pair(axes, getattr(figures, axes[0]), getattr(figures, axes[1]))

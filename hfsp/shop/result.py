@@ -108,14 +108,17 @@ def point_faults(instance: Instance, point: Point) -> Iterator[str]:
     verdict = check(instance, point.operations)
     yield from verdict.violations
     if verdict.feasible:
-        if verdict.makespan != point.makespan:
-            yield f"it claims makespan {point.makespan}, but ends at {verdict.makespan}"
-        if abs(verdict.energy - point.energy) > max(ENERGY_TOLERANCE, point.energy * 1e-15):
-            yield f"it claims energy {readable(point.energy)}, but uses {readable(verdict.energy)}"
-        if verdict.tardiness != point.tardiness and (
-            point.tardiness is not None or "tardiness" in instance.axes
-        ):
-            yield f"it claims tardiness {point.tardiness}, but has {verdict.tardiness or 0}"
+        yield from misstatements(instance, point, verdict)
+
+
+def misstatements(instance: Instance, point: Point, verdict: Verdict) -> Iterator[str]:
+    """The figures of a feasible point that differ from the checker's."""
+    if verdict.makespan != point.makespan:
+        yield f"it claims makespan {point.makespan}, but ends at {verdict.makespan}"
+    if abs(verdict.energy - point.energy) > max(ENERGY_TOLERANCE, point.energy * 1e-15):
+        yield f"it claims energy {readable(point.energy)}, but uses {readable(verdict.energy)}"
+    if verdict.tardiness != point.tardiness and (point.tardiness is not None or "tardiness" in instance.axes):
+        yield f"it claims tardiness {point.tardiness}, but has {verdict.tardiness or 0}"
 
 
 def result_faults(instance: Instance, result: Result) -> Iterator[str]:

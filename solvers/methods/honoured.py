@@ -1,5 +1,7 @@
 """The rules that each method honours. A rule that is not listed is refused, so none is ever ignored."""
 
+from collections.abc import Set
+
 from hfsp.shop.errors import UnsuitedShopError
 from hfsp.shop.options import option
 from hfsp.shop.rules import Rule
@@ -27,9 +29,13 @@ HONOURED = {
 HONOURED["auto"] = HONOURED["memetic"]  # it proves only where cpsat takes the shop too
 
 
-def rule_refusal(shop: ScaledShop, method: str) -> str | None:
-    """The rules of the shop that the method does not honour, and what to use; None if there are none."""
-    missing = [rule.value for rule in Rule if rule in shop.rules - HONOURED[method]]
+def rule_refusal(shop: ScaledShop, method: str, honoured: Set[Rule] | None = None) -> str | None:
+    """The rules of the shop that the method does not honour, and what to use; None if there are none.
+
+    A method that is not one of hfsp's own brings its rules in `honoured`.
+    """
+    honoured = HONOURED[method] if honoured is None else honoured
+    missing = [rule.value for rule in Rule if rule in shop.rules - honoured]
     if not missing:
         return None
     able = [
@@ -39,6 +45,6 @@ def rule_refusal(shop: ScaledShop, method: str) -> str | None:
     return f"the method {method} does not honour {' or '.join(missing)}; {advice}"
 
 
-def require_honoured(shop: ScaledShop, method: str) -> None:
-    if reason := rule_refusal(shop, method):
+def require_honoured(shop: ScaledShop, method: str, honoured: Set[Rule] | None = None) -> None:
+    if reason := rule_refusal(shop, method, honoured):
         raise UnsuitedShopError(reason)

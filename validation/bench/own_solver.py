@@ -15,8 +15,8 @@ from hfsp.shop.checker import check
 from hfsp.shop.errors import CheckError, InputError, shown, suggestion
 from hfsp.shop.front import non_dominated
 from hfsp.shop.instance import Instance
-from hfsp.shop.objectives import Objectives
-from hfsp.shop.result import Point, Result
+from hfsp.shop.objectives import Objectives, pair_of
+from hfsp.shop.result import Point, Result, point_of
 from hfsp.shop.schedule import Operation
 from hfsp.solvers.run.settings import Settings
 from hfsp.solvers.run.supervisor import Progress
@@ -79,7 +79,7 @@ class OwnSolver:
         run_time = round(perf_counter() - began, 3)
         points: dict[Objectives, Point] = {}
         for elapsed, point in _checked(instance, timed):
-            points[Objectives(point.makespan, point.energy)] = point
+            points[pair_of(instance.axes, point)] = point
             points = {pair: points[pair] for pair in non_dominated(points)}
             progress(Progress("search", elapsed, None, tuple(points)))
         evaluations = answer.evaluations if isinstance(answer, Result) else 0
@@ -102,7 +102,7 @@ def _checked(
         verdict = check(instance, operations)
         if not verdict.feasible:
             raise CheckError(f"schedule {number} is infeasible: {verdict.violations[0]}")
-        yield elapsed, Point(verdict.makespan, verdict.energy, operations)
+        yield elapsed, point_of(verdict, operations)
 
 
 def imported_function(module_name: str, name: str) -> Callable[..., Any]:

@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter
 from hfsp.report.figures import dress, new_figure, save_chart
 from hfsp.report.lettering import as_written, shortened
 from hfsp.report.palette import FRONTS, INK, STANDBY
-from hfsp.validation.bench.scores import Finished, has_energy, percent_above, references
+from hfsp.validation.bench.scores import Finished, has_second, percent_above, references
 from hfsp.validation.bench.tables import Table, grouped, values
 from hfsp.validation.indicators import hypervolume_ratio
 
@@ -25,9 +25,10 @@ _MEASURES = {
     "hypervolume": "hypervolume ratio (more is better)",
     "igd_plus": "IGD+ (less is better)",
     "merged_points": "points on the merged front",
-    "fast_end_%": "least makespan, % above the reference",
-    "thrifty_end_%": "least energy, % above the reference",
-    "deviation_%": "makespan, % above the best known",
+    "fast_end_%": "least {first}, % above the reference",
+    "thrifty_end_%": "least {second}, % above the reference",
+    "deviation_%": "{first}, % above the best known",
+    "above_best_known": "{first} above the best known",
 }
 _MOST_FRONTS = 20
 _LONGEST_LABEL = 48
@@ -38,7 +39,7 @@ def write_plots(folder: Path, finished: Finished, runs: Table) -> None:
     styles = {method: {"color": colour, "marker": marker} for method, colour, marker in looks}
     found = any(record.front for _, record in finished)
     figures = {
-        "quality": _quality(runs, styles) if found else None,
+        "quality": _quality(runs, styles, *_names(finished)) if found else None,
         "progress": _progress(finished, styles) if found else None,
         "fronts": _fronts(finished, styles) if values(runs, "hypervolume") else None,
     }
@@ -47,6 +48,11 @@ def write_plots(folder: Path, finished: Finished, runs: Table) -> None:
             save_chart(figure, folder / f"{name}.png")
         else:
             (folder / f"{name}.png").unlink(missing_ok=True)
+
+
+def _names(finished: Finished) -> list[str]:
+    """Of the first and the second objective, which may differ between the shops."""
+    return [" or ".join(sorted({trial.case.instance.axes[n] for trial, _ in finished})) for n in (0, 1)]
 
 
 def _panels(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
@@ -67,9 +73,9 @@ def _add_legend(figure: Figure, styles: Styles) -> None:
         text.set(text=shortened(label, _LONGEST_LABEL), **as_written(styles))
 
 
-def _quality(runs: Table, styles: Styles) -> Figure:
+def _quality(runs: Table, styles: Styles, first: str, second: str) -> Figure:
     """A dot for each run, over a box of the middle half."""
-    measures = [measure for measure in _MEASURES if values(runs, measure)]
+    measures = [measure for measure in _MEASURES if values(runs, measure)] or ["points"]
     figure, panels = _panels(len(measures), 2, 5.5, 0.8 + 0.32 * len(styles))
     for number, (ax, measure) in enumerate(zip(panels, measures, strict=True)):
         dress(ax, "x")
@@ -84,24 +90,26 @@ def _quality(runs: Table, styles: Styles) -> Figure:
         ax.use_sticky_edges = False
         ax.set_yticks(range(len(styles)), labels, **as_written(styles))
         ax.set_ylim(len(styles) - 0.5, -0.5)
-        ax.set_xlabel(_MEASURES[measure], fontsize=9)
+        ax.set_xlabel(_MEASURES.get(measure, measure).format(first=first, second=second), fontsize=9)
     return figure
 
 
 def _progress(finished: Finished, styles: Styles) -> Figure:
     """The mean over the instances; the band reaches from the worst seed to the best."""
     reference_of = references(finished)
-    two_objectives = any(map(has_energy, reference_of.values()))
+    two_objectives = any(map(has_second, reference_of.values()))
     longest = max(0.02, *(record.run_time for _, record in finished))
     times = np.geomspace(min(0.05, longest / 10), longest, 120)
     curves: dict[str, dict[int, list[list[Any]]]] = defaultdict(lambda: defaultdict(list))
     ends: dict[str, float] = defaultdict(float)
     for trial, record in finished:
         reference, known = reference_of[trial.case.name], trial.case.best_known
-        if not reference or has_energy(reference) != two_objectives:
+        if not reference or has_second(reference) != two_objectives:
             continue
         trace = [(time, front) for time, front in record.trace if front]
-        best = known.makespan if known else reference[0][0]
+        best = known.value if known else reference[0][0]
+        if not best and not two_objectives:
+            continue
         levels = [0 if two_objectives else np.nan] + [
             hypervolume_ratio(front, reference) if two_objectives else percent_above(front[0][0], best)
             for _, front in trace
@@ -123,7 +131,7 @@ def _progress(finished: Finished, styles: Styles) -> Figure:
     ax.xaxis.set_minor_formatter(FuncFormatter(lambda s, _: f"{s:g}" if f"{s:e}"[0] in "25" else ""))
     ax.tick_params(which="minor", labelsize=9)
     ax.set_xlabel("seconds")
-    ax.set_ylabel("hypervolume ratio" if two_objectives else "makespan, % above the best")
+    ax.set_ylabel("hypervolume ratio" if two_objectives else f"{_names(finished)[0]}, % above the best")
     ax.set_title("Mean over the instances; the band spans the seeds", fontsize=10)
     _add_legend(figure, styles)
     return figure
@@ -131,7 +139,7 @@ def _progress(finished: Finished, styles: Styles) -> Figure:
 
 def _fronts(finished: Finished, styles: Styles) -> Figure:
     """The first seed on the first instances."""
-    reference_of = {name: front for name, front in references(finished).items() if has_energy(front)}
+    reference_of = {name: front for name, front in references(finished).items() if has_second(front)}
     names = list(reference_of)[:_MOST_FRONTS]
     figure, panels = _panels(len(names), 3 if len(names) <= 9 else 4, 3.6, 2.9 if len(names) > 2 else 4)
     for ax, name in zip(panels, names, strict=True):
@@ -143,7 +151,7 @@ def _fronts(finished: Finished, styles: Styles) -> Figure:
                 style = {"linestyle": "", "markersize": 4, "fillstyle": "none", **styles[trial.method.label]}
                 ax.plot(*zip(*record.front, strict=True), **style)
         ax.set_title(f"{shortened(name)}, seed {own[0][0].seed}", fontsize=10, **as_written([name]))
-        ax.set_xlabel("makespan", fontsize=9)
-        ax.set_ylabel("energy", fontsize=9)
+        ax.set_xlabel(own[0][0].case.instance.axes[0], fontsize=9)
+        ax.set_ylabel(own[0][0].case.instance.axes[1], fontsize=9)
     _add_legend(figure, {**styles, "reference front": {"color": STANDBY}})
     return figure

@@ -30,7 +30,7 @@ def load_record(path: Path) -> Record | None:
     try:
         stored = json.loads(path.read_bytes())
         del stored["about"]
-        stored["front"] = [(makespan, energy) for makespan, energy in stored["front"]]
+        stored["front"] = [(first, second) for first, second in stored["front"]]
         stored["trace"] = [(time, [(c, e) for c, e in front]) for time, front in stored["trace"]]
         return Record(**stored)
     except FileNotFoundError:

@@ -3,6 +3,7 @@
 from itertools import combinations
 from statistics import fmean, stdev
 
+from hfsp.shop.objectives import OBJECTIVES
 from hfsp.validation.bench.tables import Row, Table, grouped, mean, values
 
 
@@ -13,8 +14,8 @@ def by_instance(runs: Table) -> Table:
             "instance": instance,
             "method": method,
             **_means(own),
-            "least_makespan": mean(own, "least_makespan"),
-            "least_energy": mean(own, "least_energy"),
+            **{f"least_{name}": mean(own, f"least_{name}") for name in OBJECTIVES},
+            "best_known": own[0]["best_known"],
         }
         for instance, rows in grouped(runs, "instance").items()
         for method, own in grouped(rows, "method").items()
@@ -43,6 +44,9 @@ def _means(runs: Table) -> Row:
         means = [value for rows in instances if (value := mean(rows, column)) is not None]
         return sum(means) if means else None
 
+    above, best = total("above_best_known"), total("best_known")
+    all_found = all(run["points"] for run in runs if run["best_known"] is not None)
+    zeros = [rows for rows in instances if rows[0]["best_known"] == 0]
     return {
         "runs": len(runs),
         "without_schedule": sum(not run["points"] for run in runs) or None,
@@ -58,6 +62,9 @@ def _means(runs: Table) -> Row:
         "thrifty_end_%": mean(runs, "thrifty_end_%"),
         "deviation_%": mean(runs, "deviation_%"),
         "deviation_sd_%": spread("deviation_%"),
+        "sum_above_%": 100 * above / best if above is not None and best and all_found else None,
+        "zeros_reached": sum(fmean(run["optimum_hit"] for run in rows) for rows in zeros) if zeros else None,
+        "zeros": len(zeros) or None,
         "optima_hit": total("optimum_hit"),
         "optima": sum(rows[0]["optimum_hit"] is not None for rows in instances) or None,
         "complete": sum(run["complete"] for run in runs),
@@ -69,9 +76,11 @@ def _means(runs: Table) -> Row:
 
 
 def main_measure(runs: Table) -> str:
-    """The column that methods are ranked by: the hypervolume, or without energy data the makespan."""
+    """The column that methods are ranked by: the hypervolume, or without energy data the first objective."""
     if values(runs, "hypervolume"):
         return "hypervolume"
+    if values(runs, "least_tardiness"):  # it may be 0, of which there are no shares
+        return "least_tardiness"
     return "deviation_%" if values(runs, "deviation_%") else "fast_end_%"
 
 

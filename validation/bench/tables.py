@@ -31,14 +31,14 @@ def mean(rows: Iterable[Row], column: str) -> float | None:
 def as_text(table: Table) -> list[list[str]]:
     """The header, then the rows, rounded for reading."""
     columns = _columns(table)
-    return [columns, *([_text(row[column], column) for column in columns] for row in table)]
+    return [columns, *([cell_text(row[column], column) for column in columns] for row in table)]
 
 
 def _columns(table: Table) -> list[str]:
     return [column for column in table[0] if values(table, column)]
 
 
-def _text(value: Any, column: str) -> str:
+def cell_text(value: Any, column: str) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):

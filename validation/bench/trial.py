@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from hfsp.api import solve
-from hfsp.shop.errors import HfspError
+from hfsp.shop.errors import HfspError, NoScheduleError
 from hfsp.shop.front import well_spread
 from hfsp.shop.result import Result
 from hfsp.shop.version import __version__
@@ -61,7 +61,10 @@ def attempt(trial: Trial) -> Record | str:
     """The record of a run, or why it failed. An interrupted run raises KeyboardInterrupt."""
     trace = _Trace()
     try:
-        result = _solve(trial, trace.note)
+        try:
+            result = _solve(trial, trace.note)
+        except NoScheduleError:  # an outcome to count, not a failure to try again
+            result = Result(trial.case.instance, (), run_time=round(trace.elapsed, 3))
         if result.stop_reason == "interrupted":
             raise KeyboardInterrupt
         return Record(
@@ -99,10 +102,11 @@ class _Trace:
     """The front at ever longer intervals."""
 
     def __init__(self) -> None:
-        self.search_began = 0.0
+        self.search_began = self.elapsed = 0.0
         self._kept: list[Progress] = []
 
     def note(self, now: Progress) -> None:
+        self.elapsed = now.elapsed
         if now.phase in _BEFORE_THE_SEARCH:
             self.search_began = now.elapsed
         kept = self._kept

@@ -1,13 +1,15 @@
 """The rivals by name, and the frame in which they run."""
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 
 from hfsp.shop.instance import Instance
 from hfsp.shop.result import Result
+from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import scale
+from hfsp.solvers.methods.honoured import HONOURED, require_honoured
 from hfsp.solvers.run.outcome import result_of
 from hfsp.solvers.run.settings import Settings
 from hfsp.solvers.run.state import Run
@@ -15,6 +17,16 @@ from hfsp.solvers.run.supervisor import Progress
 
 _POLL_SECONDS = 0.05
 _POPULATION = {"population": (2, 2000)}
+_OF_ALL = {
+    Rule.RELEASES,
+    Rule.TRANSPORT,
+    Rule.MIN_OFF_TIME,
+    Rule.BASE_POWER,
+    Rule.CHANGEOVERS,
+    Rule.DUE_DATES,
+}
+_OF_THE_PLAIN_DECODER = _OF_ALL | {Rule.AVAILABILITY, Rule.NOW}
+_OF_THE_COMPILED_ONE = _OF_THE_PLAIN_DECODER | {Rule.OWN_SETUPS, Rule.INITIAL_FAMILY}
 
 
 @dataclass(frozen=True)
@@ -23,16 +35,18 @@ class Rival:
 
     module: str
     function: str
+    honours: Set[Rule]
     library: str | None = None
     has_generations: bool = True
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # of ints, for a whole number
 
 
 RIVALS = {
-    "nsga2-bare": Rival("rebuilt", "nsga2_bare"),
+    "nsga2-bare": Rival("rebuilt", "nsga2_bare", HONOURED["nsga2"]),
     "niw-pso": Rival(
         "rebuilt",
         "niw_pso",
+        _OF_THE_COMPILED_ONE,
         ranges={
             **_POPULATION,
             "period": (1, 10**9),
@@ -44,6 +58,7 @@ RIVALS = {
     "ea-moa": Rival(
         "rebuilt",
         "ea_moa",
+        _OF_THE_COMPILED_ONE,
         ranges={
             **_POPULATION,
             "crossover_rate": (0.0, 1.0),
@@ -52,10 +67,18 @@ RIVALS = {
             "leaps": (0, 1000),
         },
     ),
-    "pymoo": Rival("pymoo_nsga2", "with_python_decoder", "pymoo", ranges=_POPULATION),
-    "pymoo-compiled": Rival("pymoo_nsga2", "with_compiled_evaluation", "pymoo", ranges=_POPULATION),
-    "pyjobshop": Rival("pyjobshop_makespan", "least_makespan", "pyjobshop", has_generations=False),
-    "plain-sweep": Rival("plain_sweep", "sweep", has_generations=False),
+    "pymoo": Rival("pymoo_nsga2", "with_python_decoder", _OF_THE_PLAIN_DECODER, "pymoo", ranges=_POPULATION),
+    "pymoo-compiled": Rival(
+        "pymoo_nsga2", "with_compiled_evaluation", _OF_THE_COMPILED_ONE, "pymoo", ranges=_POPULATION
+    ),
+    "pyjobshop": Rival(
+        "pyjobshop_model",
+        "least_first",
+        _OF_ALL | {Rule.TARDINESS, Rule.DEADLINES, Rule.HORIZON},
+        "pyjobshop",
+        has_generations=False,
+    ),
+    "plain-sweep": Rival("plain_sweep", "sweep", HONOURED["cpsat"], has_generations=False),
 }
 
 
@@ -70,6 +93,7 @@ def solve_with(
     rival = RIVALS[name]
     search = getattr(import_module(f"hfsp.validation.rivals.{rival.module}"), rival.function)
     shop = scale(instance)
+    require_honoured(shop, name, rival.honours)
     run, errors = Run(shop, settings), []
 
     def work() -> None:

@@ -11,24 +11,24 @@ from hfsp.solvers.run.state import Run
 
 
 def sweep(run: Run) -> None:
-    """Least makespan within ε, then least energy at that makespan, then ε one unit lower."""
+    """The least first objective within ε, then the least second at that value, then ε one unit lower."""
     if reason := refusal(run.shop, "cpsat"):
         raise InputError(reason)
     run.begin("plain-sweep")
     budget = None
-    while (fastest := _optimum(run, None, budget)) and (point := _optimum(run, fastest.first, budget)):
+    while (end := _optimum(run, None, budget)) and (point := _optimum(run, end.first, budget)):
         budget = point.second - 1
 
 
-def _optimum(run: Run, makespan: int | None, budget: int | None) -> Solution | None:
-    """The least energy at `makespan`, or without one the least makespan. None if there is no proven one."""
+def _optimum(run: Run, first: int | None, budget: int | None) -> Solution | None:
+    """The least second objective at `first`, or without one the least first. None if none is proven."""
     formulation = CpSatFormulation(run.shop, run.shop.horizon)
     model = formulation.model
     if budget is not None:
-        model.add(formulation.energy <= budget)
-    if makespan is not None:
-        model.add(formulation.makespan <= makespan)
-    model.minimize(formulation.makespan if makespan is None else formulation.energy)
+        model.add(formulation.second <= budget)
+    if first is not None:
+        model.add(formulation.first <= first)
+    model.minimize(formulation.first if first is None else formulation.second)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = run.settings.seed % 2**31
@@ -36,12 +36,12 @@ def _optimum(run: Run, makespan: int | None, budget: int | None) -> Solution | N
     solver.parameters.max_time_in_seconds = run.remaining()
     status = solver.solve(model)
     if status == cp_model.INFEASIBLE:
-        run.exclude(makespan, budget)
+        run.exclude(first, budget)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
     found = solution_of(formulation.shop, *formulation.grids(solver.value))
     run.offer(found)
     if status != cp_model.OPTIMAL:
         return None
-    run.exclude(*((found.first - 1, budget) if makespan is None else (makespan, found.second - 1)))
+    run.exclude(*((found.first - 1, budget) if first is None else (first, found.second - 1)))
     return found

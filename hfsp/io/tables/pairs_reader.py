@@ -1,5 +1,7 @@
 """A front without its schedules: a table of the two objectives."""
 
+import re
+
 from hfsp.io.grids.grid import Grid, Row
 from hfsp.io.tables.cells import is_numeric
 from hfsp.io.tables.layout import Layout
@@ -8,6 +10,8 @@ from hfsp.io.tables.vocabulary import PAIR_FIELDS, PLAN_FIELDS, Field
 from hfsp.shop.errors import InputError
 from hfsp.shop.objectives import OBJECTIVES, Axes, Objectives, named_pair
 
+_FRACTION = re.compile(r"(-?\d{1,30})/([1-9]\d{0,29})")
+
 
 def pairs_table(grids: list[Grid], axes: Axes) -> Table | None:
     """The first table of pairs, unless a plan comes before it. Two columns of numbers need no header."""
@@ -15,6 +19,10 @@ def pairs_table(grids: list[Grid], axes: Axes) -> Table | None:
     for grid in (grid for grid in grids if grid.rows):
         if Table(grid, PLAN_FIELDS, Layout()).columns.keys() >= {"job", "machine"}:
             return None
+        for row in grid.rows:  # exact fronts are often written as fractions
+            for place, cell in enumerate(row.cells):
+                if isinstance(cell, str) and (parts := _FRACTION.fullmatch(cell.strip())):
+                    row.cells[place] = int(parts[1]) / int(parts[2])
         if all(len(row.cells) == 2 and all(map(is_numeric, row.cells)) for row in grid.rows):
             grid.rows.insert(0, Row(0, [*axes]))
         table = Table(grid, fields, Layout())

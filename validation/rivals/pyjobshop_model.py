@@ -1,4 +1,4 @@
-"""PyJobShop on OR-Tools, for makespan alone."""
+"""PyJobShop on OR-Tools, for the first objective alone: makespan, or total weighted tardiness."""
 
 from itertools import pairwise, permutations
 from typing import Any
@@ -6,16 +6,13 @@ from typing import Any
 import numpy as np
 from pyjobshop import Model, SolveStatus
 
-from hfsp.shop.errors import InputError
 from hfsp.shop.scaling import SKIPPED, ScaledShop
 from hfsp.solvers.run.solutions import solution_of
 from hfsp.solvers.run.state import Run
 
 
-def least_makespan(run: Run) -> None:
+def least_first(run: Run) -> None:
     shop = run.shop
-    if shop.arrays.available_from.any():
-        raise InputError("the PyJobShop model has no available_from, which this shop uses")
     model, places = _model_of(shop)
     run.begin("pyjobshop")
     result = model.solve(
@@ -33,20 +30,23 @@ def least_makespan(run: Run) -> None:
         machine[place], start[place] = task.resources[0], task.start
     run.offer(solution_of(shop, machine, start))
     if not shop.is_trade_off:
-        least = round(result.lower_bound)
+        overdue = 0 if shop.by_makespan else sum(weight * max(0, -due) for due, weight, _ in _promises(shop))
+        least = round(result.lower_bound) + overdue
         run.tighten([(least, least * shop.arrays.base_power)])
 
 
 def _model_of(shop: ScaledShop) -> tuple[Any, list[tuple[int, int]]]:
     """A task for each operation and a mode for each machine that can do it; and each task's stage and job."""
-    arrays, model, horizon = shop.arrays, Model(), shop.horizon
+    arrays, model = shop.arrays, Model()
     machines = [model.add_machine() for _ in range(shop.machines)]
     tasks = {}
-    for job in range(shop.jobs):
-        owner = model.add_job(release_date=int(arrays.release[job]))
+    for job, (due, weight, deadline) in enumerate(_promises(shop)):
+        # PyJobShop takes no due date before time 0. Moving one there changes the objective by a constant.
+        due = min(max(0, due), shop.horizon)
+        owner = model.add_job(weight=weight, release_date=int(arrays.release[job]), due_date=due)
         route = np.flatnonzero(shop.visits[:, job]).tolist()
         for stage in route:
-            task = tasks[stage, job] = model.add_task(owner, latest_end=horizon)
+            task = tasks[stage, job] = model.add_task(owner, latest_end=max(0, deadline))
             for machine in shop.machines_of(stage):
                 if duration := int(arrays.duration[job, machine]):
                     model.add_mode(task, machines[machine], duration)
@@ -59,4 +59,15 @@ def _model_of(shop: ScaledShop) -> tuple[Any, list[tuple[int, int]]]:
             for job, other in permutations(np.flatnonzero(arrays.duration[:, machine]).tolist(), 2):
                 if setup := int(arrays.changeover[machine, arrays.family[job], arrays.family[other]]):
                     model.add_setup_time(machines[machine], tasks[stage, job], tasks[stage, other], setup)
+    if not shop.by_makespan:
+        model.set_objective(weight_total_tardiness=1)
     return model, list(tasks)
+
+
+def _promises(shop: ScaledShop) -> list[tuple[int, int, int]]:
+    """Each job's due date, weight and deadline."""
+    if promised := shop.arrays.commitments:
+        return list(
+            zip(promised.due.tolist(), promised.weight.tolist(), promised.deadline.tolist(), strict=True)
+        )
+    return [(shop.horizon, 1, shop.horizon)] * shop.jobs
