@@ -36,11 +36,11 @@ class CpSatFormulation:
         limits: tuple[int | None, int | None] = (None, None),
     ) -> None:
         self.shop, self.scope = shop, Scope(shop, horizon, *limits)
-        variables = self.variables = Variables(self.scope, hint and Known(self.scope, hint))
+        variables = self.variables = Variables(self.scope, Known(self.scope, hint) if hint else None)
         self.model, self.makespan = variables.model, variables.makespan
         add_pauses(variables)
         add_routes(variables)
-        used = {}
+        used: dict[int, IntVar] = {}
         for stage in range(shop.stages):
             used |= {m: self._add_machine(m) for m in shop.machines_of(stage) if self.scope.jobs_of[m]}
             add_capacity(variables, stage)

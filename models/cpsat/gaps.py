@@ -51,7 +51,7 @@ def add_gaps_on_arcs(variables: Variables, machine: int, arcs: list[Arc]) -> Any
     scope, model, known = variables.scope, variables.model, variables.known
     stage, gaps = scope.stage_of[machine], {}
     for job in scope.jobs_of[machine]:
-        waited = known and known.standby.get((job, machine))
+        waited = known.standby.get((job, machine)) if known else None
         gap: Any = _standby(variables, f"standby[{job},{machine}]", machine, waited)
         if switch := _off(variables, job, machine):
             model.add(gap == 0).only_enforce_if(switch[0])

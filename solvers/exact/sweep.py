@@ -55,7 +55,8 @@ class Sweep:
         if at_least >= (known.first if known else NEVER):
             return True
         hint = self._within_horizon(known)
-        return self._ask(Query("first", hint and hint.first, _limit(budget), at_least, hint, seconds))
+        cap = hint.first if hint else None
+        return self._ask(Query("first", cap, _limit(budget), at_least, hint, seconds))
 
     def least_second(self, cap: int, seconds: float) -> bool:
         """Search and bound the schedules with a first objective up to `cap`. Says if it finished."""
@@ -63,8 +64,8 @@ class Sweep:
         at_least = min((second for first, second in self.run.bound if first <= cap), default=NEVER)
         if at_least >= (known.second if known else NEVER):
             return True
-        hint = self._within_horizon(known)
-        return self._ask(Query("second", _limit(cap), known and known.second, at_least, hint, seconds))
+        hint, budget = self._within_horizon(known), known.second if known else None
+        return self._ask(Query("second", _limit(cap), budget, at_least, hint, seconds))
 
     def _within_horizon(self, known: Solution | None) -> Solution | None:
         fits = known and ends_of(self.run.shop, known.machine, known.start).max() <= self._horizon
