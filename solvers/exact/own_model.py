@@ -74,15 +74,20 @@ class OwnModel(ABC):
             deadline=deadline,
             energy_budget=energy_budget,
         )
+        horizon = self._horizon
+        if settings.deadline is not None and not self._shop.by_makespan:  # no axis, so one more constraint
+            horizon = min(horizon, self._shop.to_ticks(settings.deadline))
+            settings = replace(settings, deadline=None)
         run = Run(self._shop, settings)
-        result = supervise(run, self._sweep)
+        result = supervise(run, lambda run: self._sweep(run, horizon))
         if not result.points and result.stop_reason == "interrupted":
             raise KeyboardInterrupt
         if not result.points:
+            latest = self._shop.to_time(horizon)
             raise NoScheduleError(
                 "no schedule that meets the constraints was found in time, though one may exist"
                 if run.bound
-                else f"no schedule meets the constraints and ends by the horizon {self.horizon}"
+                else f"no schedule meets the constraints and ends by the horizon {latest}"
             )
         require_answer(run, result)
         return replace(
@@ -95,8 +100,8 @@ class OwnModel(ABC):
             stop_reason=result.stop_reason if open_steps(run, False) else "solved",
         )
 
-    def _sweep(self, run: Run) -> str:
-        sweep = Sweep(run, self._answer, horizon=self._horizon)
+    def _sweep(self, run: Run, horizon: int) -> str:
+        sweep = Sweep(run, self._answer, horizon=horizon)
         seconds = 1.0
         while not run.solutions and run.bound and run.remaining() and math.isfinite(seconds):
             seconds = math.inf if sweep.least_first(NEVER, seconds) else 2 * seconds

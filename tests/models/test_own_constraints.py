@@ -190,6 +190,14 @@ def test_tardiness_can_be_limited_whatever_the_objectives(kind):
         _ = kind(demo_shop()).tardiness
 
 
+@on_both_models
+def test_with_tardiness_first_a_deadline_still_limits_the_makespan(kind):
+    assert kind(dated_shop(objectives=("tardiness", "energy"))).solve(deadline=6).front == [
+        (0, 50),
+        (1.5, 40),
+    ]
+
+
 def test_an_export_minimises_tardiness_if_asked_and_else_says_how(cli):
     hfsp.write_instance(dated_shop(objectives=("tardiness", "energy")), "shop.json")
     for options, optimum in ((("--objective", "tardiness"), 4.5), ((), 8)):
