@@ -1,6 +1,9 @@
 """Plans and results for tests, made without a search."""
 
+from dataclasses import replace
+
 from hfsp import Instance, Job, Machine, Objectives, Operation, Processing, Result, Setup, Stage
+from hfsp.shop.instance import Pin, Shifts
 from hfsp.shop.result import checked_point
 from hfsp.shop.scaling import scale
 from hfsp.solvers.run.solutions import schedule_of
@@ -45,6 +48,44 @@ def oven_result():
         for machine, own in starts.items()
     ]
     return Result(shop, tuple(checked_point(shop, plan) for plan in plans))
+
+
+def night_result(**changes):
+    """Two plans for the night in which the clock is put back: time 420 is 02:00 for the second time.
+
+    The press is set up 0–40, and works on A, which is pinned, 40–120 and 360–430. In the second plan it
+    goes on with B, 430–600 and, after its downtime, 660–730. In the first, the spare machine does B.
+    """
+    press = Machine(
+        "Press",
+        standby_power=6,
+        switch_energy=1,
+        setups=[Setup("white", "black", 30)],
+        initial_family="white",
+        shifts=Shifts([(0, 120), (360, 900)]),
+        downtime=[(600, 660)],
+    )
+    details = {"Customer": "=Mill, Ltd", "Quantity": 12.5, "Start": "soon", "Product": "lid"}
+    jobs = [
+        Job("A", {"Press": Processing(150, 10, 10)}, family="black", due=400, weight=2, details=details),
+        Job("B", {"Press": Processing(240, 10), "Spare": Processing(60, 90)}, 0, "black", 715, deadline=800),
+    ]
+    fields = {
+        "objectives": ("tardiness", "energy"),
+        "start": "2027-10-30 20:00",
+        "time_zone": "Europe/Berlin",
+    }
+    fields |= {"now": 50, "pinned": [Pin("A", "Press", 40)], **changes}
+    shop = Instance([Stage("Pressing", [press, Machine("Spare")])], jobs, "night", "min", **fields)
+    plans = (Operation("B", "Spare", 50, 110), Operation("B", "Press", 430, 730))
+    return Result(shop, tuple(checked_point(shop, [Operation("A", "Press", 40, 430), b]) for b in plans))
+
+
+def due_result(*figures, objectives=("tardiness", "energy")):
+    """One job that is due at 10, and a machine for each (makespan, energy) pair."""
+    result = result_with_front(figures)
+    shop = replace(result.instance, jobs=[replace(result.instance.jobs[0], due=10)], objectives=objectives)
+    return Result(shop, tuple(checked_point(shop, point.operations) for point in result.points))
 
 
 def awkward_result():

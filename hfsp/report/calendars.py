@@ -35,7 +35,7 @@ _LINE_LOOKS: dict[str, dict[str, Any]] = {
 
 
 class Calendar(NamedTuple):
-    """That of neighbouring machines. `closed` includes `down`."""
+    """That of neighbouring machines. A stretch that is all downtime is not listed as closed."""
 
     first_row: int
     rows: int
@@ -49,7 +49,8 @@ def calendars_of(shop: Instance, until: Number) -> list[Calendar]:
     for _, group in groupby(shop.machines, lambda machine: (machine.shifts, machine.downtime)):
         machine, *others = group
         closed, down = _closed_times(machine, until)
-        calendars += [Calendar(row, 1 + len(others), closed, down)] if closed else []
+        if closed:
+            calendars.append(Calendar(row, 1 + len(others), sorted({*closed} - {*down}), down))
         row += 1 + len(others)
     return calendars
 
@@ -66,8 +67,8 @@ def shade_closed_time(ax: Axes, timeline: Timeline) -> Legend:
     closed: list[Bar] = []
     down: list[Bar] = []
     for calendar in calendars_of(timeline.instance, view_end(timeline) * 1.005):
-        middle, whole = calendar.first_row + (calendar.rows - 1) / 2, set(calendar.down)
-        closed += [Bar(middle, *times, calendar.rows) for times in calendar.closed if times not in whole]
+        middle = calendar.first_row + (calendar.rows - 1) / 2
+        closed += [Bar(middle, *times, calendar.rows) for times in calendar.closed]
         down += [Bar(middle, *times, calendar.rows) for times in calendar.down]
     for name, bars, look in (("closed", closed, _CLOSED_LOOK), ("downtime", down, _DOWN_LOOK)):
         if bars:
@@ -99,10 +100,14 @@ def mark_dates(ax: Axes, dates: dict[Number, list[tuple[str, str]]]) -> Legend:
     """In a row above the machines. A missed date covers one that is met at the same time."""
     for kind, look in _DATE_LOOKS.items():
         if times := [time for time, own in dates.items() if any(kind == other for other, _ in own)]:
-            level = DATES_ROW + (-0.15 if kind == "deadline" else 0.2)
-            marks = Line2D(times, [level] * len(times), linewidth=0, gid=kind, zorder=5, **look)
-            ax.add_line(marks)
+            levels = [_level(kind)] * len(times)
+            ax.add_line(Line2D(times, levels, linewidth=0, gid=kind, zorder=5, **look))
             yield kind, Line2D([], [], linewidth=0, **look)
+
+
+def _level(kind: str) -> float:
+    """Deadlines stand higher, since one often falls on a due date."""
+    return DATES_ROW + (-0.15 if kind == "deadline" else 0.2)
 
 
 def date_labels(dates: dict[Number, list[tuple[str, str]]]) -> list[Label]:
@@ -113,5 +118,5 @@ def date_labels(dates: dict[Number, list[tuple[str, str]]]) -> list[Label]:
         missed = sum(kind == "due date missed" for kind, _ in own)
         count = f"{missed} of {len(jobs)} late" if missed else f"{len(jobs)} jobs"
         texts = (count,) if jobs[1:] else (jobs[0],)
-        labels.append(Label(DATES_ROW + 0.15, before, time, texts, before_mark=True))
+        labels.append(Label(_level(own[0][0]), before, time, texts, before_mark=True))
     return labels

@@ -81,7 +81,7 @@ def save_pages(figures: Sequence[Figure], path: PathLike) -> None:
     content = io.BytesIO()
     with _rendering(), PdfPages(content) as pages:
         for figure in figures:
-            figure.savefig(pages, format="pdf")  # type: ignore[arg-type]
+            figure.savefig(pages, format="pdf")
     write_file(path, content.getvalue())
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -110,8 +111,9 @@ def _draw_work(ax: Axes, timeline: Timeline, placed: Placed) -> Legend:
         if (row, before.job) == (next_row, after.job)
     }
     if pauses:
-        look: dict[str, Any] = {"edgecolor": MUTED, "linestyle": (0, (4, 3)), "linewidth": outline}
-        pale = [(colour, _PAUSE_ALPHA) for colour in pauses.values()]
+        dashes = (0, (4, 3)) if outline else "solid"  # a PDF cannot hold dashes of no width
+        look: dict[str, Any] = {"edgecolor": MUTED, "linestyle": dashes, "linewidth": outline}
+        pale = [to_rgba(colour, _PAUSE_ALPHA) for colour in pauses.values()]
         add_bars(ax, list(pauses), 1.5, gid="pause", facecolor=pale, **look)
         yield "work paused", Patch(facecolor=pale[0], **look)
 
@@ -139,8 +141,7 @@ def _draw_stripes(ax: Axes, timeline: Timeline, placed: Placed) -> Legend:
         if own:
             bars = _bars(own, _STRIPE_HEIGHT, side * WORK_HEIGHT / 2)
             add_bars(ax, bars, 2.5, gid=name, facecolor=colour, linewidth=0)
-            where = "late (below)" if side > 0 else "pinned (above)"
-            yield where, Line2D([], [], color=colour, linewidth=3, solid_capstyle="butt")
+            yield name, Line2D([], [], color=colour, linewidth=3, solid_capstyle="butt")
 
 
 def _labels(timeline: Timeline, placed: Placed, prefix: str) -> Iterator[Label]:

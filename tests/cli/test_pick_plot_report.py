@@ -1,9 +1,11 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import hfsp
-from tests.plans import AWKWARD_NAMES, awkward_result, dispatched, oven_result
+from tests.plans import AWKWARD_NAMES, awkward_result, dispatched, due_result, night_result, oven_result
+from tests.shops import DATA
 
 START = ("--start", "2027-01-04 06:00")
 
@@ -133,3 +135,61 @@ def test_the_machining_example_says_that_it_is_made_up_and_can_be_planned(cli):
     hfsp.write_result(dispatched(shop), "machining.json")
     assert "made-up" in shop.description
     assert "Furnace" in cli("pick", "machining.json", "--by-machine", *START).out
+
+
+def test_pick_speaks_in_dates_and_names_the_late_jobs(cli):
+    hfsp.write_result(night_result(), "night.json")
+    lines = [" ".join(line.split()) for line in cli("pick", "night.json", "--plan", 1).out.splitlines()]
+    assert lines[0] == "Plan 1 of 2: tardiness 60 min, energy 116 kWh, ends 2027-10-31 02:10."
+    assert lines[2] == "1 of 2 jobs is late."
+    assert lines[5].startswith("A Pressing Press 2027-10-30 20:40 2027-10-31 02:10")
+    assert lines[-1].startswith("A 2027-10-31 02:40 2027-10-31 02:10 30 min =Mill, Ltd")
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "text"),
+    [
+        (("--deadline", "2027-10-31 02:30+01:00"), 0, "Plan 1 of 2"),
+        (("--deadline", "2027-10-31 02:30+02:00"), 1, "ends by 2027-10-31 02:30"),
+        (("--deadline", "2027-10-31 02:30"), 2, "comes twice"),
+        (("--deadline", "2027-10-29"), 2, "is before the shop's start"),
+        (START, 2, "has its own start"),
+    ],
+)
+def test_pick_reads_dates_on_the_shops_own_clock(cli, options, status, text):
+    hfsp.write_result(night_result(), "night.json")
+    ended = cli("pick", "night.json", *options)
+    assert ended.status == status
+    assert text in ended.out + ended.err
+
+
+@pytest.mark.parametrize(
+    ("fastest", "advice"), [(8, "choose it with --plan 1"), (11, "--objectives tardiness,energy")]
+)
+def test_pick_says_how_to_get_a_plan_with_nothing_late(cli, fastest, advice):
+    hfsp.write_result(due_result((fastest, 100), (12, 50), (30, 48), objectives=None), "due.json")
+    assert advice in cli("pick", "due.json").out
+
+
+def test_the_terminal_says_what_a_changeover_changes(cli):
+    assert "160          180  bread to cake" in cli("pick", "oven.json", "--by-machine").out
+
+
+def test_check_names_the_most_punctual_plan_of_a_result(cli):
+    hfsp.write_result(night_result(), "night.json")
+    out = cli("check", "night.json", "night.json").out
+    assert "Plan 1 is the most punctual, with tardiness 60 min. 1 of 2 jobs is late: A by 30 min." in out
+
+
+@pytest.mark.parametrize(("jobs", "pages"), [(24, 1), (41, 3)])
+def test_a_pdf_lists_the_late_jobs_that_its_chart_cannot_name(cli, jobs, pages):
+    shop = hfsp.generate(jobs, 1, 2)
+    hfsp.write_result(dispatched(replace(shop, jobs=[replace(job, due=0) for job in shop.jobs])), "late.json")
+    assert cli("pick", "late.json", "--out", "plan.pdf").status == 0
+    assert Path("plan.pdf").read_bytes().count(b"/Type /Page ") == pages
+
+
+def test_the_plant_week_has_a_plan_with_nothing_late(cli):
+    status, out, _ = cli("check", "plant-week", DATA / "plant-week-plan.csv")
+    assert (status, "No job is late." in out) == (0, True)
+    assert "made-up" in hfsp.read("plant-week").description

@@ -5,7 +5,7 @@ import pytest
 from openpyxl import load_workbook
 
 import hfsp
-from tests.plans import AWKWARD_NAMES, awkward_result, oven_result, result_with_front
+from tests.plans import AWKWARD_NAMES, awkward_result, night_result, oven_result, result_with_front
 
 START = "2027-01-04 22:00"
 
@@ -125,3 +125,76 @@ def test_an_edited_workbook_names_the_job_that_breaks_a_rule(cli, tmp_path):
     status, out, _ = cli("check", "result.json", "plan.xlsx")
     assert status == 1
     assert "=1+1 on 007 (0 to 1.2) starts before it arrives" in out
+
+
+def write_night(path, **options):
+    result = night_result()
+    hfsp.write_plan(result.instance, result.points[1], path, **options)
+    return path
+
+
+def test_an_operation_that_pauses_is_one_row_with_its_jobs_dates_lateness_and_details(tmp_path):
+    assert lines(write_night(tmp_path / "plan.csv")) == [
+        "job,stage,machine,start (min),end (min),start clock,end clock,"
+        "due,deadline,late by (min),Customer,Quantity,job's Start,Product",
+        "A,Pressing,Press,40,430,2027-10-30 20:40:00,2027-10-31 02:10:00,"
+        '2027-10-31 02:40:00,,30,"\'=Mill, Ltd",12.5,soon,lid',
+        "B,Pressing,Press,430,730,2027-10-31 02:10:00,2027-10-31 07:10:00,"
+        "2027-10-31 06:55:00,2027-10-31 08:20:00,15,,,,",
+    ]
+
+
+def test_a_machines_list_tells_of_the_first_setup_the_night_and_the_downtime(tmp_path):
+    book = load_workbook(write_night(tmp_path / "plan.xlsx"))
+    assert [(*row[1:5], row[7]) for row in book["1 Press"].values] == [
+        ("action", "job", "from (min)", "until (min)", "remark"),
+        ("switch on", None, 0, None, None),
+        ("setup", "A", 0, 40, "white to black, plus own setup of 10 min"),
+        ("work", "A", 40, 120, "pinned, to be continued"),
+        ("switch off", None, 120, 360, "closed"),
+        ("switch on", None, 360, None, None),
+        ("work", "A", 360, 430, "pinned, resumed"),
+        ("work", "B", 430, 600, "to be continued"),
+        ("switch off", None, 600, 660, "downtime 2027-10-31 05:00 to 2027-10-31 06:00"),
+        ("switch on", None, 660, None, None),
+        ("work", "B", 660, 730, "resumed"),
+        ("switch off", None, 730, None, None),
+    ]
+    assert [(row[0], row[5]) for row in book["Jobs"].values] == [
+        ("job", "late by (min)"),
+        ("A", 30),
+        ("B", 15),
+    ]
+    assert dict(book["Summary"].values)["tardiness (min)"] == 75
+
+
+def test_a_plan_as_json_names_the_late_jobs_and_tells_the_doubled_hour_apart(tmp_path):
+    plan = json.loads(write_night(tmp_path / "plan.json").read_text("utf-8"))
+    assert (plan["tardiness"], plan["late"], plan["details"]["A"]["Product"]) == (
+        75,
+        {"A": 30, "B": 15},
+        "lid",
+    )
+    assert plan["operations"][0]["end_clock"] == "2027-10-31T02:10:00+01:00"
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json"])
+def test_a_plan_with_pauses_and_details_reads_back_without_a_notice(cli, tmp_path, name):
+    hfsp.write_result(night_result(), "result.json")
+    status, out, err = cli("check", "result.json", write_night(tmp_path / name))
+    assert (status, err) == (0, "")
+    assert "Tardiness 75 min, with the jobs' weights. 2 of 2 jobs are late." in out
+    assert " ".join(out.splitlines()[-1].split()) == "B 2027-10-31 06:55 2027-10-31 07:10 15 min"
+
+
+def test_clock_times_that_all_miss_the_shops_start_get_a_notice(cli, tmp_path):
+    hfsp.write_result(night_result(start="2027-10-23 20:00"), "earlier.json")
+    assert "(4 such cells)" in cli("check", "earlier.json", write_night(tmp_path / "plan.csv")).err
+
+
+def test_a_front_of_tardiness_exports_with_late_jobs_and_dates(tmp_path):
+    hfsp.write_front(night_result(), tmp_path / "front.csv")
+    assert [line.split(",")[:6] for line in lines(tmp_path / "front.csv")[::2]] == [
+        ["plan", "tardiness (min)", "energy (kWh)", "makespan (min)", "late jobs", "end clock"],
+        ["2", "75", "67", "730", "2", "2027-10-31 07:10:00"],
+    ]

@@ -11,7 +11,15 @@ import hfsp
 from hfsp import Instance, Job, Machine, Processing, Stage, report
 from hfsp.report import lettering
 from hfsp.report.fronts import front_view
-from tests.plans import AWKWARD_NAMES, awkward_result, dispatched, oven_result, result_with_front
+from hfsp.shop.instance import Shifts
+from tests.plans import (
+    AWKWARD_NAMES,
+    awkward_result,
+    dispatched,
+    night_result,
+    oven_result,
+    result_with_front,
+)
 
 FRONT = [(10, 100), (11, 50), (20, 48)]
 
@@ -163,3 +171,72 @@ ax = hfsp.report.plot_gantt(shop, [hfsp.Operation("J1", "S1M1", 0, time)])
 print(ax.figure._repr_png_()[1:4].decode(), "matplotlib.pyplot" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["PNG", "False"]
+
+
+def extents(ax, gid):
+    return [tuple(path.get_extents().intervalx) for path in drawn(ax, gid).get_paths()]
+
+
+def test_the_gantt_chart_shows_the_calendar_the_dates_and_what_is_late_or_pinned(texts_of):
+    result = night_result()
+    ax = report.plot_gantt(result.instance, result.points[1])
+    assert {gid: extents(ax, gid) for gid in ("setup", "closed", "downtime", "pause", "pinned")} == {
+        "setup": [(0, 40)],
+        "closed": [(120, 360)],
+        "downtime": [(600, 660)],
+        "pause": [(120, 360), (600, 660)],
+        "pinned": [(40, 120), (360, 430)],
+    }
+    marks = {gid: set(drawn(ax, gid).get_xdata()) for gid in ("due date missed", "deadline", "now")}
+    assert marks == {"due date missed": {400, 715}, "deadline": {800}, "now": {50}}
+    ax.set_xlim(0, 100)
+    assert texts_of(ax) >= {"white to black", "2 of 2 jobs are late: A by 30 min, B by 15 min."}
+
+    ax = report.plot_gantt(result.instance, result.points[0])
+    assert extents(ax, "late") == [(40, 120), (360, 430)]
+
+
+@pytest.mark.parametrize(
+    ("start", "view", "ticks"),
+    [
+        ("2027-10-30 20:00", (290, 600), {300: "Sun 01:00", 360: "02:00", 420: "02:00", 480: "03:00"}),
+        ("2027-10-30 20:00", (0, 800), {240: "Sun 00:00", 360: "02:00", 540: "04:00", 660: "06:00"}),
+        ("2027-03-27 20:00", (290, 600), {300: "Sun 01:00", 360: "03:00", 420: "04:00"}),
+    ],
+)
+def test_clock_ticks_follow_a_clock_that_is_put_back_or_forward(start, view, ticks):
+    result = night_result(start=start)
+    ax = report.plot_power(result.instance, result.points[1])
+    ax.set_xlim(*view)
+    labels = {label.get_position()[0]: label.get_text().split("\n")[0] for label in ax.get_xticklabels()}
+    assert labels.items() >= ticks.items()
+
+
+def test_a_front_of_tardiness_is_named_so_and_shares_no_chart_with_one_of_makespan(texts_of):
+    texts = texts_of(report.plot_overview(night_result()))
+    assert texts >= {"tardiness (min)", "2 plans from most punctual to thriftiest"}
+    with pytest.raises(hfsp.InputError, match="cannot share a chart"):
+        report.plot_front({"a": night_result(), "b": night_result(objectives=None)})
+
+
+def test_a_front_below_zero_keeps_its_margins():
+    view = front_view([(0, -50), (1, -50.001)], [])
+    assert view.across[0] < 0 and view.up[0] < -50.001 < -50 < view.up[1]
+
+
+@pytest.mark.parametrize(
+    ("names", "prefix"),
+    [(("WO-27-410", "WO-27-411"), "WO-27-"), (("Lot 1", "Lot 1 b", "Lot 2"), "Lot "), (("J10", "J11"), "")],
+)
+def test_narrow_bars_drop_only_whole_words_that_all_names_share(names, prefix):
+    assert lettering.shared_prefix(one_machine(*names).instance) == prefix
+
+
+def test_pauses_of_bars_too_narrow_for_outlines_are_saved_as_pdf(tmp_path):
+    machine = Machine("M", shifts=Shifts([(0, 3)], period=5))
+    result = dispatched(
+        Instance([Stage("S", [machine])], [Job(f"J{n}", {"M": Processing(2)}) for n in range(300)])
+    )
+    ax = report.plot_gantt(result.instance, result.points[0])
+    report.save_chart(ax, tmp_path / "chart.pdf")
+    assert (len(extents(ax, "pause")), len(extents(ax, "closed"))) == (100, 200)

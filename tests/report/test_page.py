@@ -2,11 +2,20 @@
 
 import os
 import shutil
+from dataclasses import replace
 
 import pytest
 
 import hfsp
-from tests.plans import AWKWARD_NAMES, awkward_result, dispatched, oven_result, result_with_front
+from tests.plans import (
+    AWKWARD_NAMES,
+    awkward_result,
+    dispatched,
+    due_result,
+    night_result,
+    oven_result,
+    result_with_front,
+)
 from tests.shops import shop_with_every_rule
 
 OFFLINE = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
@@ -121,8 +130,11 @@ def test_only_proven_points_are_called_proven(opened):
         (oven_result(), START),
         (awkward_result(), START),
         (dispatched(shop_with_every_rule(3, jobs=9, stages=3, decimals=True)), None),
+        (night_result(), None),
+        (night_result(start=None, time_zone=None), None),
+        (dispatched(replace(hfsp.read("plant-week"), horizon=None)), None),
     ],
-    ids=["oven", "awkward names", "every rule"],
+    ids=["oven", "awkward names", "every rule", "clock put back", "pauses without dates", "plant-week"],
 )
 def test_the_downloads_are_the_files_that_the_library_writes(opened, tmp_path, result, start):
     page = opened(result, start=start)
@@ -183,3 +195,70 @@ def test_a_shop_without_energy_data_shows_no_energy_charts(opened):
     page = opened(result_with_front([(10, 0)]))
     assert page.inner_text("#trade") == "It is the only plan of this result."
     assert (page.is_visible("#gantt"), page.is_visible("#power")) == (True, False)
+
+
+def tip_at(page, time, row):
+    """Points at a time in a machine's row. Row -1 holds the due dates."""
+    page.locator("#gantt").scroll_into_view_if_needed()
+    box = page.locator("#gantt").bounding_box()
+    x, y = page.evaluate(f"[gantt.x({time}), gantt.middle({row})]")
+    page.mouse.move(box["x"] + x, box["y"] + y)
+    return page.inner_text("#tip").splitlines()
+
+
+def test_tardiness_first_renames_the_controls_and_each_plan_lists_its_late_jobs(opened):
+    page = opened(due_result((8, 100), (12, 50), (30, 48)))
+    assert [page.inner_text(part) for part in ("h2", "#faster", "#lateness")] == [
+        "Tardiness against energy",
+        "← More punctual",
+        "1 of 1 job is late.",
+    ]
+    assert page.locator("#late-table td").all_text_contents() == ["J", "0", "12", "10", "2"]
+    page.click("#punctual")
+    assert (page.inner_text("#lateness"), page.is_visible("#late")) == ("No job is late.", False)
+    assert page.locator("#gantt .late, #gantt .missed").count() == 0
+
+
+def test_the_gantt_chart_shows_and_explains_the_calendar(opened):
+    page = opened(night_result())
+    assert tip_at(page, 20, 0)[::4] == ["Setup for A", "white to black, plus own setup of 10 min"]
+    page.click("#thriftier")
+    looks = ("closed", "downtime", "pause", "pinned", "late", "missed", "deadline", "now")
+    shapes = [page.get_attribute(f"#gantt path.{look}", "d").count("M") for look in looks]
+    assert shapes == [1, 1, 2, 2, 4, 2, 1, 1]
+    assert tip_at(page, 380, 0)[2:7] == [
+        "2027-10-31 02:00 to 2027-10-31 02:10 (70 min)",
+        "power 10 kW, energy 11.67 kWh",
+        "pinned, resumed",
+        "due: 2027-10-31 02:40",
+        "late by: 30 min",
+    ]
+    assert page.get_attribute("#gantt .own-dates", "d").count("M") == 1
+    assert tip_at(page, 630, 0)[-1] == "downtime 2027-10-31 05:00 to 2027-10-31 06:00"
+    assert tip_at(page, 715, -1) == ["Dates", "B: due 2027-10-31 06:55, late by 15 min"]
+
+
+def test_closed_time_without_a_bar_explains_itself(opened):
+    page = opened(dispatched(replace(hfsp.read("plant-week"), horizon=None, now=1440)))
+    assert tip_at(page, 1200, 0) == ["Closed", "Beam saw", "2027-01-04 22:00 to 2027-01-05 06:00"]
+
+
+@pytest.mark.parametrize(
+    ("start", "hours"),
+    [("2027-10-30 20:00", "01:00 02:00 02:00 03:00"), ("2027-03-27 20:00", "01:00 03:00 04:00")],
+)
+def test_the_time_axis_follows_the_shops_clock_change(opened, start, hours):
+    page = opened(night_result(start=start))
+    page.click("#thriftier")
+    page.set_viewport_size({"width": 1500, "height": 1400})
+    page.evaluate("gantt.view(200, 500)")
+    assert hours in " ".join(page.locator("#gantt text").all_text_contents())
+
+
+def test_a_click_in_the_list_of_jobs_finds_the_job(opened):
+    page = opened(night_result())
+    page.click("#jobs summary")
+    page.click("#job-table tr.late")
+    assert page.input_value("#find") == "A"
+    assert page.get_attribute("#gantt .marked", "d").count("M") == 2
+    assert "=Mill, Ltd" in page.inner_text("#job-table")

@@ -1,8 +1,12 @@
+from dataclasses import replace
+from datetime import date
+
 import pytest
 
 import hfsp
-from hfsp.shop.choice import trade_in_words
-from tests.plans import oven_result, result_with_front
+from hfsp.shop.choice import WORDS, figures_in_words, trade_in_words
+from hfsp.shop.objectives import OBJECTIVES
+from tests.plans import due_result, night_result, oven_result, result_with_front
 
 FRONT = [(10, 100), (11, 50), (20, 48)]
 
@@ -72,3 +76,31 @@ def test_the_trade_is_stated_against_the_fastest_plan():
         "Against the fastest plan it takes 195 min (1300.0%) longer and saves 199.8 kWh (88.8%)."
     )
     assert trade_in_words(result, result.points[0]).startswith("It is the fastest plan")
+
+
+def test_every_objective_has_its_words():
+    assert WORDS.keys() == OBJECTIVES.keys()
+
+
+def test_a_trade_against_no_tardiness_has_no_share():
+    result = due_result((8, 100), (12, 50), (30, 48))
+    assert figures_in_words(result, hfsp.pick(result)) == "tardiness 2, energy 50, makespan 12"
+    assert trade_in_words(result, hfsp.pick(result)) == (
+        "Against the most punctual plan it has 2 more tardiness and saves 50 (50.0% of the energy)."
+    )
+
+
+def test_with_tardiness_first_a_deadline_is_still_the_end_and_is_never_called_impossible():
+    result = replace(due_result((8, 100), (12, 50), (30, 48)), complete=True)
+    assert hfsp.pick(result, deadline=20).makespan == 12  # the third plan's tardiness is 20
+    with pytest.raises(hfsp.NoScheduleError, match=r"nearest is plan 1.*solve with deadline") as refusal:
+        hfsp.pick(result, deadline=7)
+    assert "proven" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("deadline", "makespan"),
+    [("2027-10-31 07:10", 730), ("2027-10-31 07:09", 430), ("2027-10-31", 730), (date(2027, 10, 31), 730)],
+)
+def test_a_deadline_may_be_a_date_on_the_shops_clock(deadline, makespan):
+    assert hfsp.pick(night_result(), deadline=deadline).makespan == makespan

@@ -93,7 +93,7 @@ class Gantt {
     const machines = shop.machines.map((machine) => shortened(machine.name, room));
     const stages = shop.stages.map((stage) => shortened(stage, room));
     const left = Math.max(60, ...machines.map(textWidth)) + 10;
-    const right = width - Math.max(24, ...stages.map(textWidth)) - 10;
+    const right = width - Math.max(shop.clock?.weekdays ? 44 : 24, ...stages.map(textWidth)) - 10;
     this.x = scale([this.start, this.start + this.length], [left, right]);
 
     this.calendar.shade();

@@ -1,6 +1,7 @@
 // The chosen plan, and the controls that change it.
 
 const chosen = { number: shop.knee, lines: [] };
+const punctual = shop.plans.findLastIndex((plan) => !lateJobs(plan).length);
 const front = new Front(byId("front"), choose);
 const power = new Power(byId("power"));
 const gantt = new Gantt(byId("gantt"), (timeAxis) => power.show(timeAxis));
@@ -47,6 +48,7 @@ const clicks = {
   faster: () => choose(chosen.number - 1),
   knee: () => choose(shop.knee),
   thriftier: () => choose(chosen.number + 1),
+  punctual: () => choose(punctual),
   "download-plan": () => download(`plan-${chosen.number + 1}.csv`, planRows(chosen)),
   "download-lists": () => download(`plan-${chosen.number + 1}-machines.csv`, machineRows(chosen)),
   print: () => print(),
@@ -70,6 +72,7 @@ addEventListener("afterprint", () => redraw(false));
 for (const value of shop.jobs) add(byId("job-names"), "option", { value });
 for (const section of document.querySelectorAll(".energy")) section.hidden = !shop.plans[0].energy;
 byId("jobs").hidden = !shop.about.headings.length;
+byId("punctual").hidden = punctual < 0 || !shop.plans.some((plan) => lateJobs(plan).length);
 byId("knee").hidden = shop.plans.length < 3;
 fillTable(byId("front-table"), shop.frontTable);
 choose(shop.knee);
