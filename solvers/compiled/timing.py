@@ -55,19 +55,26 @@ def held_back(
     return (max(free, commitments.now) if pinned_start == NOT_PINNED else free), max(ready, pinned_start)
 
 
-def earliest_start(
+def earliest_span(
     calendars: Calendars | None, machine: int, free: int, ready: int, setup: int, duration: int
-) -> int:
-    """The machine is `free` to begin the setup, which does not wait for the job to be `ready`."""
+) -> tuple[int, int]:
+    """Start and end. The setup may begin once the machine is `free`, before the job is `ready`."""
+    start = max(free + setup, ready)
     if calendars is None:
-        return max(free + setup, ready)
-    start = max(_after_open_time(calendars, machine, free, setup) if setup else free, ready)
+        return start, start + duration
     stretch, place = calendars.stretch, _stretch_at(calendars, machine, start)
-    start = max(start, stretch[place, OPENS])
+    if start - setup < stretch[place, OPENS]:
+        if setup:
+            start = max(_after_open_time(calendars, machine, free, setup), ready)
+            place = _stretch_at(calendars, machine, start)
+        start = max(start, stretch[place, OPENS])
+    if start + duration <= stretch[place, CLOSES]:
+        return start, start + duration
     while start + duration > stretch[place, ENDS_BY]:
         place += 1
         start = stretch[place, OPENS]
-    return start
+    pauses = calendars.of_machine[machine, PAUSES]
+    return start, _past_breaks(calendars, place, start + duration) if pauses else start + duration
 
 
 def end_of(calendars: Calendars | None, machine: int, start: int, duration: int) -> int:
@@ -165,16 +172,21 @@ def _stretch_at(calendars: Calendars, machine: int, time: int) -> int:
     of_machine = calendars.of_machine
     bucket = of_machine[machine, FIRST_BUCKET] + (max(0, time) >> of_machine[machine, BUCKET_BITS])
     place: int = calendars.bucket[min(bucket, of_machine[machine, LAST_BUCKET])]
+    place += int(calendars.stretch[place, CLOSES] <= time)  # a branch would be hard to predict
     while calendars.stretch[place, CLOSES] <= time:
         place += 1
     return place
 
 
 def _after_open_time(calendars: Calendars, machine: int, time: int, length: int) -> int:
-    stretch, place = calendars.stretch, _stretch_at(calendars, machine, time)
-    end: int = max(time, stretch[place, OPENS]) + length
-    while end > stretch[place, CLOSES]:
-        end += stretch[place + 1, OPENS] - stretch[place, CLOSES]
+    place = _stretch_at(calendars, machine, time)
+    return _past_breaks(calendars, place, max(time, calendars.stretch[place, OPENS]) + length)
+
+
+def _past_breaks(calendars: Calendars, place: int, end: int) -> int:
+    """When work that begins in a stretch ends, if it would end at `end` without breaks."""
+    while end > calendars.stretch[place, CLOSES]:
+        end += calendars.stretch[place + 1, OPENS] - calendars.stretch[place, CLOSES]
         place += 1
     return end
 

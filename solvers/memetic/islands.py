@@ -9,8 +9,7 @@ from typing import NamedTuple
 from hfsp.shop.front import Corner
 from hfsp.shop.scaling import ScaledShop, Solution
 from hfsp.solvers.compiled.jit import prepare
-from hfsp.solvers.memetic.annealer import Annealer
-from hfsp.solvers.memetic.generations import effort_in, evolve
+from hfsp.solvers.memetic.generations import effort_in, evolve, new_annealer
 from hfsp.solvers.run.cluster import Cluster
 from hfsp.solvers.run.settings import Settings
 from hfsp.solvers.run.state import Run
@@ -64,7 +63,7 @@ def _on_island(task: _Round, island: int) -> tuple[list[Solution], int, int]:
     for solution in task.front:
         run.offer(solution)
     run.generations, run.generation_limit = task.generations.start, task.generations.stop
-    annealer = Annealer(task.shop, run.stop_flag)
+    annealer = new_annealer(run)
     prepare(run, *annealer.kernels())
     alarm = threading.Timer(min(task.seconds, threading.TIMEOUT_MAX), run.stop)
     alarm.start()

@@ -6,8 +6,7 @@ from hfsp.models.bounds.staircase import Relaxed
 from hfsp.shop.scaling import SKIPPED
 from hfsp.solvers.compiled.archive import harvest
 from hfsp.solvers.compiled.jit import prepare
-from hfsp.solvers.memetic.annealer import Annealer
-from hfsp.solvers.memetic.generations import evolve
+from hfsp.solvers.memetic.generations import evolve, new_annealer
 from hfsp.solvers.memetic.islands import evolve_islands
 from hfsp.solvers.run.cluster import Cluster
 from hfsp.solvers.run.state import Run
@@ -15,18 +14,17 @@ from hfsp.solvers.starts.dispatch import cheapest_machines
 
 
 def search_memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster | None, threads: int) -> None:
-    shop = run.shop
-    first = Annealer(shop, run.stop_flag)
+    first = new_annealer(run)
     prepare(run, *first.kernels())
     run.begin("memetic")
     until = run.elapsed() + seconds
     if not run.remaining():
         return
-    random, cheapest = np.random.default_rng(run.settings.seed), cheapest_machines(shop)
-    for machine in (*relaxed.machines, cheapest):
-        first.construct(np.where(machine == SKIPPED, cheapest, machine), [0, shop.horizon], random)
-    harvest(first.workspace.archive, run)
+    cheapest = cheapest_machines(run.shop)
+    machines = [np.where(machine == SKIPPED, cheapest, machine) for machine in relaxed.machines]
+    first.construct([*machines, cheapest], run.parents[0], run.settings.seed)
+    harvest(first.archive, run)
     if cluster:
         evolve_islands(run, cluster, until)
     else:
-        evolve(run, [first, *(Annealer(shop, run.stop_flag) for _ in range(1, threads))], until)
+        evolve(run, [first, *(new_annealer(run) for _ in range(1, threads))], until)

@@ -20,7 +20,7 @@ _CALENDARS = {Rule.SHIFTS, Rule.DOWNTIME}
 _DATES = {Rule.HORIZON, Rule.NOW, Rule.DUE_DATES, Rule.DEADLINES, Rule.TARDINESS}
 
 HONOURED = {
-    "memetic": _FIRST | _CHANGEOVERS | {Rule.HORIZON, Rule.NOW, Rule.DUE_DATES},
+    "memetic": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},
     # Its chromosome takes jobs as they arrive, so it cannot keep a place for pinned work.
     "nsga2": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES,
     "cpsat": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},

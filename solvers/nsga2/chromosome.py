@@ -10,7 +10,7 @@ from hfsp.shop.scaling import NOBODY, SKIPPED, ScaledShop, ShopArrays, Solution
 from hfsp.solvers.compiled.jit import inner
 from hfsp.solvers.compiled.rng import Rng, below
 from hfsp.solvers.compiled.timetable import Ids
-from hfsp.solvers.compiled.timing import arrival, earliest_start, end_of, setup_between
+from hfsp.solvers.compiled.timing import arrival, earliest_span, setup_between
 
 
 @inner
@@ -51,7 +51,7 @@ def chromosome_of(shop: ScaledShop, solution: Solution) -> Ids:
                     setup_between(arrays, machine, last_job[machine], job),
                     arrays.duration[job, machine],
                 )
-                start = earliest_start(arrays.calendars, machine, free[machine], ready[job], setup, duration)
-                free[machine] = done[job] = end_of(arrays.calendars, machine, start, duration)
+                _, end = earliest_span(arrays.calendars, machine, free[machine], ready[job], setup, duration)
+                free[machine] = done[job] = end
                 last_job[machine] = job
     return np.concatenate(genes).astype(np.uint16)

@@ -3,7 +3,7 @@
 from hfsp.shop.scaling import NEVER, NOBODY, ShopArrays
 from hfsp.solvers.compiled.jit import inlined, kernel
 from hfsp.solvers.compiled.timetable import POSITION_BITS, POSITION_MASK, Ids, Timetable, sort_keys
-from hfsp.solvers.compiled.timing import arrival, earliest_start, end_of, setup_between
+from hfsp.solvers.compiled.timing import arrival, earliest_span, setup_between
 
 AMC, FF, AME = 0, 1, 2  # as the gene says; first to finish; least energy
 
@@ -52,10 +52,9 @@ def append(shop: ShopArrays, table: Timetable, stage: int, job: int, machine: in
         setup_between(shop, machine, table.machine_job[machine], job),
         shop.duration[job, machine],
     )
-    start = earliest_start(
+    start, end = earliest_span(
         shop.calendars, machine, table.machine_time[machine], table.job_time[job], setup, duration
     )
-    end = end_of(shop.calendars, machine, start, duration)
     table.machine[stage, job], table.start[stage, job] = machine, start
     table.machine_time[machine], table.machine_job[machine], table.job_time[job] = end, job, end
     return end
@@ -83,10 +82,9 @@ def best_machine(shop: ShopArrays, table: Timetable, stage: int, job: int, rule:
             setup_between(shop, machine, table.machine_job[machine], job),
             shop.duration[job, machine],
         )
-        start = earliest_start(
+        _, finish = earliest_span(
             shop.calendars, machine, table.machine_time[machine], table.job_time[job], setup, duration
         )
-        finish = end_of(shop.calendars, machine, start, duration)
         energy = shop.work_energy[job, machine]
         key, tie = (energy, finish) if rule == AME else (finish, energy)
         # Arithmetic in the place of branches, which would be mispredicted half the time.

@@ -110,5 +110,4 @@ class BestCase:
     def _times(self, job: int, machine: int, arrival: int) -> tuple[int, int]:
         calendars, length = self.arrays.calendars, self.arrays.duration[job, machine]
         setup = int(self.least_setup[job, machine])
-        start = timing.earliest_start(calendars, machine, self.free[machine], arrival, setup, length)
-        return start, timing.end_of(calendars, machine, start, length)
+        return timing.earliest_span(calendars, machine, self.free[machine], arrival, setup, length)

@@ -25,7 +25,7 @@ def pin_obstacles(case: BestCase) -> Iterator[str]:
 
 def _by_calendar(case: BestCase, machine: int, pin: Pinned) -> str | None:
     def can_start(length: int) -> bool:
-        return timing.earliest_start(case.arrays.calendars, machine, 0, pin.start, 0, length) == pin.start
+        return timing.earliest_span(case.arrays.calendars, machine, 0, pin.start, 0, length)[0] == pin.start
 
     length = case.arrays.duration[pin.job, machine]
     if not can_start(1):
@@ -52,7 +52,7 @@ def _by_neighbour(
         return f"the changeover to it from {left} is forbidden"
     else:
         setup = timing.setup_between(arrays, machine, before.job if before else NOBODY, pin.job)
-    if timing.earliest_start(arrays.calendars, machine, free, pin.start, setup, 1) == pin.start:
+    if timing.earliest_span(arrays.calendars, machine, free, pin.start, setup, 1)[0] == pin.start:
         return None
     if case.is_endless and setup > case.shop.horizon:
         return "every changeover to it is forbidden"

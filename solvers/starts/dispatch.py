@@ -125,5 +125,4 @@ class _Lines:
         arrays = self._arrays
         free, ready = timing.held_back(arrays.commitments, self._stage, job, free, self._ready[job])
         setup, duration = timing.setup_between(arrays, machine, before, job), arrays.duration[job, machine]
-        start = timing.earliest_start(arrays.calendars, machine, free, ready, setup, duration)
-        return start, timing.end_of(arrays.calendars, machine, start, duration)
+        return timing.earliest_span(arrays.calendars, machine, free, ready, setup, duration)

@@ -9,7 +9,7 @@ from hfsp.shop.front import non_dominated
 from hfsp.shop.scaling import NOBODY, SKIPPED, Solution, scale
 from hfsp.solvers.compiled.rng import new_rng
 from hfsp.solvers.compiled.timetable import machine_energy, new_timetable
-from hfsp.solvers.memetic.genome import fill_table
+from hfsp.solvers.memetic.plain.genome import fill_table
 from hfsp.solvers.nsga2 import crossover, mutation
 from hfsp.solvers.nsga2.chromosome import chromosome_of
 from hfsp.solvers.nsga2.decoders import AMC, AME, FF, decode

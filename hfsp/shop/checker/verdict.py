@@ -19,14 +19,15 @@ from hfsp.shop.checker import (
 from hfsp.shop.checker.energy import energy_terms
 from hfsp.shop.checker.lateness import late_jobs, tardiness
 from hfsp.shop.checker.plan import NO_ROUNDING, Plan
+from hfsp.shop.errors import counted
 from hfsp.shop.instance import Instance
-from hfsp.shop.numbers import Number, plain
+from hfsp.shop.numbers import Number, plain, readable
 from hfsp.shop.schedule import EnergyTerms, Operation
 
 _RULES = routes, calendars, releases, transport, availability, overlaps, changeovers, pins, deadlines
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verdict:
     """What the checker found. It is true if `feasible`, and only then do the figures mean something.
 
@@ -40,6 +41,12 @@ class Verdict:
     energy_by_machine: Mapping[str, EnergyTerms] = field(default_factory=dict, repr=False)
     tardiness: Number | None = None
     late: Mapping[str, Number] = field(default_factory=dict, repr=False)
+
+    def __repr__(self) -> str:
+        if self.violations:
+            return f"<Verdict: {counted(len(self.violations), 'violation')}; {self.violations[0]}>"
+        tardiness = "" if self.tardiness is None else f", tardiness {self.tardiness}"
+        return f"<Verdict: feasible, makespan {self.makespan}, energy {readable(self.energy)}{tardiness}>"
 
     def __bool__(self) -> bool:
         return self.feasible

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfsp.shop.scaling import NOBODY, ShopArrays
+from hfsp.solvers.compiled.annealing import nearby, threshold
 from hfsp.solvers.compiled.archive import second_to_beat
 from hfsp.solvers.compiled.jit import inlined, kernel
 from hfsp.solvers.compiled.rng import Rng, below
-from hfsp.solvers.memetic.goal import Goal, can_trade, nearby, other_machine, threshold, trade_cost
-from hfsp.solvers.memetic.lane_timing import (
+from hfsp.solvers.memetic.plain.goal import Goal, can_trade, other_machine, trade_cost
+from hfsp.solvers.memetic.plain.lane_timing import (
     CAP,
     LEAST_MAKESPAN,
     MACHINE_ENERGY,
@@ -21,8 +22,8 @@ from hfsp.solvers.memetic.lane_timing import (
     put_operation,
     time_lanes,
 )
-from hfsp.solvers.memetic.vectors import LANES
-from hfsp.solvers.memetic.waiting import Workspace, adopt, processing_energy, time_and_offer
+from hfsp.solvers.memetic.plain.vectors import LANES
+from hfsp.solvers.memetic.plain.waiting import Workspace, adopt, processing_energy, time_and_offer
 from hfsp.solvers.nsga2.mutation import INSERT, REVERSE, reorder
 from hfsp.solvers.nsga2.mutation import SWAP as SWAP_PLACES
 

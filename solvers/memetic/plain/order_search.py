@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsp.shop.scaling import Ints, ScaledShop, ShopArrays
+from hfsp.solvers.compiled.annealing import nearby, threshold
 from hfsp.solvers.compiled.jit import inner, kernel
 from hfsp.solvers.compiled.rng import below
 from hfsp.solvers.compiled.timetable import Ids, Timetable, copy_row, new_timetable
-from hfsp.solvers.memetic.goal import Goal, nearby, threshold
-from hfsp.solvers.memetic.waiting import Workspace, time_and_offer
+from hfsp.solvers.memetic.plain.goal import Goal
+from hfsp.solvers.memetic.plain.waiting import Workspace, time_and_offer
 from hfsp.solvers.nsga2.decoders import FF, decode
 from hfsp.solvers.nsga2.mutation import INSERT, SWAP, reorder
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from hfsp.shop.front import Corner
 from hfsp.solvers.compiled.rng import Rng
-from hfsp.solvers.memetic.genome import Genome
+from hfsp.solvers.memetic.plain.genome import Genome
 from hfsp.solvers.nsga2.selection import new_ranking, select
 from hfsp.solvers.run.settings import Nsga2Options
 

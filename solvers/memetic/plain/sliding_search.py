@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsp.shop.scaling import NOBODY, Ints, ScaledShop
+from hfsp.solvers.compiled.annealing import threshold
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
 from hfsp.solvers.compiled.rng import below
 from hfsp.solvers.compiled.timetable import Ids, copy_row
 from hfsp.solvers.compiled.timing import arrival, setup_between
-from hfsp.solvers.memetic.goal import Goal, can_trade, other_machine, threshold, trade_cost
-from hfsp.solvers.memetic.waiting import Workspace, adopt, time_and_offer
+from hfsp.solvers.memetic.plain.goal import Goal, can_trade, other_machine, trade_cost
+from hfsp.solvers.memetic.plain.waiting import Workspace, adopt, time_and_offer
 from hfsp.solvers.nsga2.mutation import INSERT, SWAP, reorder
 
 _WIDEST = 9

@@ -1,11 +1,10 @@
 """What one annealing run aims at, and what the local searches have in common."""
 
-import math
 from typing import NamedTuple
 
 from hfsp.shop.scaling import NOBODY, ShopArrays
 from hfsp.solvers.compiled.jit import inlined
-from hfsp.solvers.compiled.rng import Rng, below, uniform
+from hfsp.solvers.compiled.rng import Rng, below
 
 
 class Goal(NamedTuple):
@@ -19,19 +18,6 @@ class Goal(NamedTuple):
         float  # a move whose processing energy loses more than this beyond the threshold is not timed
     )
     spread: float = 0.0  # a price for each operation's lateness too, which tells equal makespans apart
-
-
-@inlined
-def threshold(rng: Rng, temperature: float) -> float:
-    """How much worse a move may be and still be taken. Drawn first, it lets most moves fail early."""
-    return -temperature * math.log(uniform(rng))
-
-
-@inlined
-def nearby(rng: Rng, place: int, reach: int) -> int:
-    """Another place at most `reach` away; it may lie outside the order."""
-    step = below(rng, 2 * reach) - reach
-    return place + step + (step >= 0)
 
 
 @inlined

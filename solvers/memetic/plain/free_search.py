@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsp.shop.scaling import NOBODY, Ints, ScaledShop, ShopArrays
+from hfsp.solvers.compiled.annealing import nearby, threshold
 from hfsp.solvers.compiled.archive import offer
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
 from hfsp.solvers.compiled.rng import Rng, below, uniform
 from hfsp.solvers.compiled.timetable import Ids, Timetable, copy_grid, copy_row
-from hfsp.solvers.memetic.goal import Goal, can_trade, nearby, other_machine, threshold, trade_cost
-from hfsp.solvers.memetic.waiting import (
+from hfsp.solvers.memetic.plain.goal import Goal, can_trade, other_machine, trade_cost
+from hfsp.solvers.memetic.plain.waiting import (
     AFTER_OFF,
     ALWAYS_WAITS,
     Workspace,

@@ -12,7 +12,7 @@ from hfsp.shop.scaling import NOBODY, ScaledShop, ShopArrays
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
 from hfsp.solvers.compiled.timetable import Ids
 from hfsp.solvers.compiled.timing import setup_between
-from hfsp.solvers.memetic.vectors import (
+from hfsp.solvers.memetic.plain.vectors import (
     LANES,
     Rows,
     everywhere,
@@ -24,7 +24,7 @@ from hfsp.solvers.memetic.vectors import (
     smaller,
     store,
 )
-from hfsp.solvers.memetic.waiting import NO_JOB
+from hfsp.solvers.memetic.plain.waiting import NO_JOB
 
 CAP, LEAST_MAKESPAN, MAKESPAN, MACHINE_ENERGY = range(4)
 _LONG_AGO = -1e30

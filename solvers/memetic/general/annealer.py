@@ -1,0 +1,131 @@
+"""One thread's share of a generation in a shop with any rules: runs on the job order, and on the board."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hfsp.shop.scaling import NEVER, NOBODY, Ints, ScaledShop, ShopArrays, Solution
+from hfsp.solvers.compiled.archive import new_archive
+from hfsp.solvers.compiled.rng import new_rng
+from hfsp.solvers.memetic.caps import Caps, Generation
+from hfsp.solvers.memetic.general.board import new_board
+from hfsp.solvers.memetic.general.board_search import Grids, anneal_board
+from hfsp.solvers.memetic.general.goal import Goal
+from hfsp.solvers.memetic.general.goal_picker import GoalPicker
+from hfsp.solvers.memetic.general.job_order import JobOrder
+from hfsp.solvers.memetic.general.moves import new_moves
+from hfsp.solvers.memetic.general.order_search import anneal_order
+from hfsp.solvers.memetic.scales import scales_of
+from hfsp.solvers.run.solutions import ends_of
+
+# Effort is in nominal nanoseconds. These rates turn it into steps, so that a run repeats exactly.
+_CARD_NS = 80
+_JOB_NS, _OPERATION_NS, _MACHINE_NS = 20, 14, 1
+_RUN_NS = 200_000  # for each operation: about what a run needs to melt a schedule and build it again
+_FULL_HEAT_NS = (
+    50_000  # for each operation: a shorter run starts cooler, as it could not rebuild what it melts
+)
+_ORDER_RUNS = 0.7  # the share of the runs that begin on the job order
+_POLISH, _POLISH_ALONE = (
+    0.4,
+    0.1,
+)  # of such a run's effort goes to the board, which closes gaps and frees the orders
+_POLISH_HEAT = 0.15  # × the typical move energy: warm enough to move blocks, too cold to undo the order
+
+
+class Annealer:
+    def __init__(self, shop: ScaledShop, stop: Ints) -> None:
+        self.shop, self.archive, self.evaluations = shop, new_archive(shop), 0
+        self._stop, self._scales, self._rng = stop, scales_of(shop), new_rng()
+        self._board, self._moves, self._order = new_board(shop), new_moves(shop), JobOrder(shop)
+        self._grids = Grids(np.zeros(shop.visits.shape, np.uint16), np.zeros(shop.visits.shape, np.int64))
+
+    def kernels(self) -> list[tuple[Any, ...]]:
+        """What `anneal` calls, with arguments of the right types."""
+        arrays, rest = self.shop.arrays, (self._rng, Goal(0, 1.0, 1.0, 1.0, 1.0, 1.0), 0, self._stop)
+        return [
+            (anneal_order, arrays, self._order.sequence, *rest),
+            (anneal_board, arrays, self._board, self._moves, self._grids, self.archive, *rest),
+        ]
+
+    def construct(self, machines: Sequence[Ints], parent: Solution, seed: int) -> None:
+        """Offer the parent's job order on each of the [stage, job] choices of machines."""
+        self._rng[:], still = new_rng(seed), Goal(0, 1.0, 1.0, 1.0, 1.0, 1.0)
+        for machine in machines if self._order.open_jobs else ():
+            self._order.take(machine, parent.start)
+            anneal_order(self.shop.arrays, self._order.sequence, self._rng, still, 0, self._stop)
+            self._anneal_board(self.shop.arrays, *self._order.grids(), still, 0)
+
+    def anneal(self, generation: Generation) -> None:
+        """Add to the archive."""
+        shop, scales, random = self.shop, self._scales, np.random.default_rng(generation.seeds)
+        self._rng[:], self.evaluations = new_rng(*generation.seeds), 0
+        caps, best = Caps(shop, scales, generation, random), generation.front[0]
+        picker, alone = GoalPicker(shop, scales, caps, random), bool(best.overrun) or not shop.is_trade_off
+        count = max(1, round(generation.effort * 1e9 / (_RUN_NS * scales.operations * (20 if alone else 1))))
+        effort = generation.effort * 1e9 / count
+        for share in caps.shares(count):
+            if self._stop[0]:
+                return
+            heat = min(1.0, math.sqrt(effort / scales.operations / _FULL_HEAT_NS)) * 2 ** random.normal(
+                0, 0.7
+            )
+            cap, goal = (
+                picker.alone(self._late_jobs(best), best.overrun > 0) if alone else picker.at(share, heat)
+            )
+            parent, arrays = caps.parent(cap), self._with_due_dates(cap)
+            machine, start, polish = parent.machine, parent.start, 1.0
+            if self._order.open_jobs > 1 and random.random() < self._order_runs(alone):
+                polish = _POLISH_ALONE if alone else _POLISH
+                machine, start = self._anneal_order(arrays, parent, goal, (1 - polish) * effort)
+                goal = goal._replace(hot=max(goal.cold, min(goal.hot, _POLISH_HEAT * scales.energy)))
+            self._anneal_board(arrays, machine, start, goal, polish * effort)
+
+    def _order_runs(self, alone: bool) -> float:
+        """With no energy at stake, the board adds little except in small shops."""
+        return max(_ORDER_RUNS, 1 - 5 / self._order.open_jobs) if alone else _ORDER_RUNS
+
+    def _with_due_dates(self, cap: int) -> ShopArrays:
+        """Where the makespan counts, every job is due at the cap."""
+        arrays, jobs = self.shop.arrays, self.shop.jobs
+        if arrays.commitments is None or not self.shop.by_makespan:
+            return arrays
+        due, weight = np.full(jobs, cap, np.int64), np.ones(jobs, np.int64)
+        return arrays._replace(commitments=arrays.commitments._replace(due=due, weight=weight))
+
+    def _late_jobs(self, solution: Solution) -> int:
+        commitments = self.shop.arrays.commitments
+        assert commitments
+        ends = ends_of(self.shop, solution.machine, solution.start).max(axis=0)
+        return int((ends > (commitments.deadline if solution.overrun else commitments.due)).sum())
+
+    def _anneal_order(
+        self, arrays: ShopArrays, parent: Solution, goal: Goal, effort: float
+    ) -> tuple[Ints, Ints]:
+        steps = effort / (_JOB_NS + _OPERATION_NS * self.shop.stages + _MACHINE_NS * self.shop.machines)
+        self._order.take(parent.machine, parent.start)
+        self.evaluations += anneal_order(
+            arrays, self._order.sequence, self._rng, goal, math.ceil(steps), self._stop
+        )
+        return self._order.grids()
+
+    def _anneal_board(
+        self, arrays: ShopArrays, machine: Ints, start: Ints, goal: Goal, effort: float
+    ) -> None:
+        shop, grids = self.shop, self._grids
+        grids.machine[:], grids.start[:] = np.where(shop.visits, machine, NOBODY), start
+        order = np.where(shop.visits, start, NEVER).argsort(axis=1, kind="stable")
+        self._moves.by_time[:] = order + shop.jobs * np.arange(shop.stages)[:, None]
+        self.evaluations += anneal_board(
+            arrays,
+            self._board,
+            self._moves,
+            grids,
+            self.archive,
+            self._rng,
+            goal,
+            math.ceil(effort / _CARD_NS),
+            self._stop,
+        )

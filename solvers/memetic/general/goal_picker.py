@@ -1,0 +1,78 @@
+"""For each cap: at which prices to search, and how hot.
+
+The constants were found by trials on generated weeks of 30 and 120 orders, and on flow shops with due dates.
+"""
+
+import math
+
+import numpy as np
+
+from hfsp.shop.scaling import ScaledShop
+from hfsp.solvers.memetic.caps import Caps
+from hfsp.solvers.memetic.general.goal import Goal
+from hfsp.solvers.memetic.scales import Scales
+
+# A goal's penalty is the price of a typical delay of one job, in typical move energies.
+_PENALTY_FOR_BETTER = 15  # at 100 operations; it grows with their square root
+_LEAST_PENALTY = {
+    "makespan": 0.7,
+    "tardiness": 0.01,
+}  # one late job holds up the makespan, but adds little tardiness
+_COOLEST_PENALTY, _HOTTEST_PENALTY = 0.7, 60
+_OVER_SLOPE = 2  # lateness must cost more than the front's slope, or a run slides past its cap
+_OVERRUN_PENALTY, _OVERRUN_OVER_PRICE = 25, 5  # low enough for a run to pass through infeasible plans
+_HOT, _COLD = 0.17, 0.02  # × the typical move energy × the square root of the penalty
+_HOT_ALONE, _COOLING_ALONE = 0.25, 15  # × the typical delay × the square root of the jobs that are late
+_IDLE_MARGIN = 1.2  # a move seldom saves more than so many typical gaps
+_TARDINESS_STEPS = 100  # tardiness falls in far larger steps than a makespan
+_BEFORE, _PAST = 0.17, 0.1  # the shares of all runs that try to lengthen the front at either end
+
+
+class GoalPicker:
+    def __init__(self, shop: ScaledShop, scales: Scales, caps: Caps, random: np.random.Generator) -> None:
+        self._shop, self._scales, self._caps, self._random = shop, scales, caps, random
+
+    def at(self, share: float, heat: float) -> tuple[int, Goal]:
+        """A cap and its goal. The first shares lie before the front, and the last ones past it."""
+        scales, caps, random = self._scales, self._caps, self._random
+        if share < _BEFORE and caps.wanted is None:
+            cap = caps.before_the_front(1 if self._shop.by_makespan else _TARDINESS_STEPS)
+            penalty = _PENALTY_FOR_BETTER * math.sqrt(scales.operations / 100) * 2 ** random.uniform(-2, 2)
+        else:
+            inner = max(0, share - _BEFORE) / (1 - _BEFORE - _PAST)
+            cap = caps.along(inner) if inner < 1 else caps.past_the_front()
+            penalty = _OVER_SLOPE * caps.slope(cap) * scales.delay / scales.energy
+            penalty = max(penalty, _LEAST_PENALTY[self._shop.instance.axes[0]]) * 2 ** random.uniform(
+                -0.5, 0.5
+            )
+        temperature = scales.energy * math.sqrt(min(max(penalty, _COOLEST_PENALTY), _HOTTEST_PENALTY))
+        return cap, Goal(
+            allowed=0 if self._shop.by_makespan else cap,
+            price=penalty * scales.energy / scales.delay,
+            overrun_price=max(_OVERRUN_PENALTY, _OVERRUN_OVER_PRICE * penalty)
+            * scales.energy
+            / scales.duration,
+            hot=temperature * max(_COLD, _HOT * heat),
+            cold=temperature * _COLD,
+            margin=_IDLE_MARGIN * scales.gap,
+        )
+
+    def alone(self, late_jobs: int, overruns: bool) -> tuple[int, Goal]:
+        """For the first objective alone; or while there is no schedule, for the overrun alone.
+
+        Prices are in units of the second objective, which must then count for next to nothing.
+        """
+        scales, shop = self._scales, self._shop
+        unit = 1000 * max(1.0, scales.energy, shop.arrays.base_power * scales.duration)
+        hot = unit * _HOT_ALONE * math.sqrt(max(1, late_jobs)) * 2 ** self._random.uniform(-1.5, 0.5)
+        goal = Goal(
+            0,
+            unit / scales.delay,
+            _OVERRUN_OVER_PRICE * unit / scales.duration,
+            hot,
+            hot / _COOLING_ALONE,
+            0.0,
+        )
+        if overruns:
+            return shop.horizon, goal._replace(price=0.0, overrun_price=unit / scales.duration)
+        return self._caps.before_the_front() if shop.by_makespan else 0, goal
