@@ -106,6 +106,8 @@ def _bits(word: str, language: Language) -> float:
         _ASCII_LETTER if letter.isascii() else known.get(letter) or _unlisted_bits(letter, language)
         for letter in word
     )
+    if language.script == "alphabet" and word[1:2].isupper() and not word.isupper():
+        bits += _ODDITY  # capitals that turn small are how Korean and Chinese look here
     return bits + _ODDITY * sum(_oddness(*pair, language.script) for pair in pairwise(word))
 
 
