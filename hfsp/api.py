@@ -24,6 +24,7 @@ from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
 from hfsp.shop.schedule import Operation
 from hfsp.solvers.methods.phases import new_run, search
+from hfsp.solvers.obstacles.arguments import require_possible_deadline
 from hfsp.solvers.replanning.events import Outage, with_downtime, without_jobs
 from hfsp.solvers.replanning.past import with_past
 from hfsp.solvers.replanning.resumption import PlanUnderWay, resume
@@ -115,6 +116,7 @@ def solve(
         with run.clock_paused():
             if warm_start is not None and not warm_method:
                 _warm_up(run, warm_start)
+            require_possible_deadline(run)
             cluster = None if scheduler is None else stack.enter_context(connected(scheduler))
             if LOGGER.isEnabledFor(logging.INFO):
                 LOGGER.info("%s", summary_of(instance))

@@ -31,10 +31,14 @@ class Earliest(NamedTuple):
 class BestCase:
     """`instance` has the deadlines and the horizon. `shop` may lack them, and differs in nothing else.
 
+    `deadline` is one more time by which all work must end.
     If `is_endless`, work that cannot end by `shop.horizon` can never be done.
     """
 
-    def __init__(self, instance: Instance, shop: ScaledShop, is_endless: bool) -> None:
+    def __init__(
+        self, instance: Instance, deadline: Number | None, shop: ScaledShop, is_endless: bool
+    ) -> None:
+        self._for_all = (instance.horizon, "the horizon"), (deadline, "the deadline")
         self.instance, self.shop, self.arrays, self.is_endless = instance, shop, shop.views, is_endless
         self.now = shop.to_ticks(instance.now)
 
@@ -46,7 +50,7 @@ class BestCase:
 
     def limit(self, job: int) -> tuple[Number, str] | None:
         """When a job must be over, and why."""
-        limits = (self.instance.jobs[job].deadline, "its deadline"), (self.instance.horizon, "the horizon")
+        limits = (self.instance.jobs[job].deadline, "its deadline"), *self._for_all
         return min(((time, why) for time, why in limits if time is not None), default=None)
 
     def able(self, stage: int, job: int) -> list[int]:

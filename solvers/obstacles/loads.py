@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsp.shop.errors import counted
+from hfsp.shop.limits import MAX_TICKS
 from hfsp.shop.scaling import NEVER, Ints
 from hfsp.shop.scaling.arrays import CLOSES, FIRST_BUCKET, OPENS
 from hfsp.solvers.compiled import timing
@@ -48,9 +49,9 @@ def _windows(case: BestCase) -> list[list[Window]]:
     arrays = case.arrays
     windows: list[list[Window]] = [[] for _ in range(case.shop.stages)]
     for job, route in enumerate(case.routes):
-        if (limit := case.limit(job)) is None:
+        limit = case.limit(job)
+        if limit is None or (end := case.shop.to_ticks(limit[0])) > MAX_TICKS:  # or sums would overflow
             continue
-        end = case.shop.to_ticks(limit[0])
         for step in reversed(route):
             if (step.stage, job) not in case.pin_of:
                 windows[step.stage].append(Window(end, step.start, job))

@@ -108,4 +108,5 @@ def test_the_tightest_horizon_that_can_be_kept_is_not_ruled_out(seed):
     shop = random_shop(seed, rules, jobs=3 - seed % 2, stages=1 + seed % 2, decimals=seed % 5 == 0)
     if front := brute_force_front(shop):
         assert obstacle_in(scale(replace(shop, horizon=float(front[0][0])))) is None
+        assert obstacle_in(scale(shop), deadline=float(front[0][0])) is None
         assert obstacle_in(scale(replace(shop, horizon=0))) is not None

@@ -70,8 +70,16 @@ def test_every_method_takes_a_deadline_and_a_budget(method):
 
     assert front(deadline=25) == front(energy_budget=151) == [(23, 151)]
     assert front(deadline=26) == front(energy_budget=150) == [(26, 142)]
-    with pytest.raises(NoScheduleError, match="ends by 22"):
+    with pytest.raises(NoScheduleError, match="no schedule ends by 22, as Shaft needs at least 23"):
         front(deadline=22)
+
+
+def test_a_limit_that_the_search_missed_is_not_called_impossible():
+    shop = hfsp.read("j20c5a6")
+    result = unsearched(shop)
+    for request in ({"deadline": result.front[0][0] - 1}, {"energy_budget": result.front[-1][1] - 1}):
+        with pytest.raises(NoScheduleError, match=r"none found in this time: .* may still exist; the"):
+            unsearched(shop, **request)
 
 
 def test_with_tardiness_a_deadline_is_a_horizon():
