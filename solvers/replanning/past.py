@@ -149,9 +149,8 @@ class _Replay:
             return None
         setup = timing.setup_between(arrays, machine, self._job_at[left.name] if left else NOBODY, job)
         ready = max(timing.arrival(arrays, stage, job, done), shop.to_ticks(pin.start))
-        return timing.earliest_start(
-            arrays.calendars, machine, free, ready, setup, arrays.duration[job, machine]
-        )
+        length = arrays.duration[job, machine]
+        return timing.earliest_span(arrays.calendars, machine, free, ready, setup, length)[0]
 
     def _record(self, pin: Pin, start: int) -> int:
         arrays, job, machine = self._shop.views, self._job_at[pin.job], self._machine_at[pin.machine]
