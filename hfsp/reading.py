@@ -1,6 +1,9 @@
 """`hfsp.read`: a shop from files or frames, or the example of that name."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from hfsp.examples import example_names, load_example
 from hfsp.io.instances import read_instance, without_tables
@@ -27,4 +30,17 @@ def read(source: Source, layout: Layout | None = None) -> Instance:
                 return without_tables(load_example(str(source)), layout)
             if not (path := split_part(source)[0]).suffix and not os.path.exists(path):  # noqa: PTH110
                 raise InputError(f"there is no such file or example; {suggestion(source, example_names())}")
-    return read_instance(source, layout)
+    with _collector_paused():
+        return read_instance(source, layout)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large table makes many small objects that all stay alive. Looking for garbage there is wasted."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,3 +1,4 @@
+import gc
 import random
 import re
 from pathlib import Path
@@ -55,3 +56,9 @@ def test_common_slips_in_json_are_named(old, new, expected, read_text):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le"])
 def test_json_opens_in_any_unicode_encoding(encoding, read_text):
     assert read_text(dump_json(instance_to_json(demo_shop())).encode(encoding), "a.json") == demo_shop()
+
+
+def test_a_refusal_leaves_the_garbage_collector_on(read_text):
+    with pytest.raises(InputError):
+        read_text("job\n")
+    assert gc.isenabled()
