@@ -163,7 +163,8 @@ def _checked(shop: ScaledShop, given: Point | tuple[Operation, ...]) -> Entry:
     schedule = given.operations if isinstance(given, Point) else given
     verdict = check(instance, schedule)
     if not verdict.feasible:
-        return Entry(claimed and pair_of(instance.axes, claimed), feasible=False, faults=verdict.violations)
+        stated = pair_of(instance.axes, claimed) if claimed else None
+        return Entry(stated, feasible=False, faults=verdict.violations)
     pair = pair_of(instance.axes, verdict)
     return Entry(
         pair,

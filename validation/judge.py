@@ -112,7 +112,8 @@ class Judge:
         least = shop.to_objectives(self._bound[place - 1])[1] if place else None
         faults = (f"impossible: {self._why_not(entry, least)}",) if status == "impossible" else entry.faults
         rival = self._rival(entry) if status == "dominated" else None
-        return Finding(makespan, energy, status, faults, rival and self._point(rival), least, entry.pair)
+        beaten_by = self._point(rival) if rival else None
+        return Finding(makespan, energy, status, faults, beaten_by, least, entry.pair)
 
     def _why_not(self, entry: Entry, least: float | None) -> str:
         if not self._bound:

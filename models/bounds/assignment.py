@@ -43,7 +43,7 @@ def loose_cap(stage: StageRelaxation) -> int:
 
 def _uncapped(shop: ScaledShop, stage: StageRelaxation) -> int:
     arrays, machines = shop.arrays, stage.loads.machines
-    own = np.ix_(stage.loads.jobs, machines)
+    own = stage.loads.cells
     work = arrays.work_energy[own] + arrays.own_setup[own] * arrays.setup_power[machines]
     startup = np.where(stage.able, arrays.startup_energy[machines], NEVER)
     return int(np.where(stage.able, work, NEVER).min(axis=1).sum() + startup.min(axis=1).max())

@@ -22,7 +22,7 @@ class StageLoads:
         self.stage, self.machines = stage, shop.machines_of(stage)
         self.jobs = np.flatnonzero(shop.visits[stage])
         self.open_time = [alone.open_time[machine] for machine in self.machines]
-        own = np.ix_(self.jobs, self.machines)
+        own = self.cells = np.ix_(self.jobs, np.array(self.machines))
         self.able = alone.end[own] < (NEVER if shop.horizon_is_cut else shop.horizon + 1)
         changeover = np.where(alone.later_changeover[own] > shop.horizon, 0, alone.later_changeover[own])
         self.setup = changeover + shop.arrays.own_setup[own]

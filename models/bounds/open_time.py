@@ -38,7 +38,8 @@ class OpenTime:
     def changes(self, until: int) -> Ints:
         """The times before `until` at which it starts or stops."""
         count = np.searchsorted(self._opens, until)
-        return np.minimum(np.concatenate([self._opens[:count], self._stops[:count]]), until)
+        times: Ints = np.minimum(np.concatenate([self._opens[:count], self._stops[:count]]), until)
+        return times
 
     def earliest(self, free: Ints, setup: Ints, ready: Ints, duration: Ints) -> tuple[Ints, Ints]:
         """The soonest start and end, if the setup may begin at `free` and the job is there at `ready`."""

@@ -36,7 +36,7 @@ class StageProgram:
             [0, machines, machines, machines, jobs, jobs]
         )
         self._rows = load_row, first_row, last_row
-        entries = [
+        entries: list[tuple[Ints, Ints, Floats | float]] = [
             (job, np.arange(len(job)), 1.0),
             (load_row + machine, np.arange(len(job)), stage.load[job, machine]),
         ]

@@ -32,7 +32,7 @@ class StageRelaxation:
         self.load, self.head = loads.load.astype(float), loads.head.astype(float)
         setup_power = arrays.setup_power[machines].astype(float)
         self.refund = loads.saved_as_first * setup_power
-        self.energy = arrays.work_energy[np.ix_(loads.jobs, machines)] + loads.setup * setup_power
+        self.energy = arrays.work_energy[loads.cells] + loads.setup * setup_power
         # A tail may pass while the machine is closed. So there, the least one shortens the cap instead.
         self._closing = [n for n, open_time in enumerate(loads.open_time) if not open_time.always]
         self.tail = np.repeat(loads.tail[:, None].astype(float), len(machines), axis=1)

@@ -90,9 +90,7 @@ def test_bench_sums_tardiness_above_the_best_known_and_counts_zeros(cli):
     Path("shops").mkdir()
     for name, dues in {"met": (2, 5), "missed": (5, 3), "late": (0, 0)}.items():
         jobs = [Job(f"J{n}", {"M": Processing(2 + n)}, due=due) for n, due in enumerate(dues)]
-        hfsp.write_instance(
-            Instance([Stage("S", [Machine("M")])], jobs, objectives="tardiness"), f"shops/{name}.json"
-        )
+        hfsp.write_instance(Instance([Stage("S", [Machine("M")])], jobs), f"shops/{name}.json")
     Path("shops/SOURCE.txt").write_text("Where these come from.")
     Path("shops/known.csv").write_text(
         "file,best_known_total_tardiness,kind\nmet.json,0,optimal\nmissed.json,0,\nlate.json,7,upper bound\n"

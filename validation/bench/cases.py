@@ -14,7 +14,7 @@ from hfsp.io.instance_json import instance_to_json
 from hfsp.io.results import read_pairs
 from hfsp.io.sources import name_from, split_part
 from hfsp.reading import read
-from hfsp.shop.errors import InputError, notice, shown
+from hfsp.shop.errors import InputError, located, notice, shown
 from hfsp.shop.front import non_dominated
 from hfsp.shop.instance import Instance
 from hfsp.validation.bench.best_known import BestKnown, KnownValues, known_in
@@ -71,11 +71,14 @@ def _cases_in(source: PathLike | Instance) -> Iterator[tuple[str, Case]]:
         instance = read(place)
         path, part = split_part(place)
         numbered = "" if part is None else f"#{part}"
+        best = known.by_instance.get(path.name + numbered) or known.by_instance.get(path.stem + numbered)
+        if best and best.objective != instance.axes[0] and not instance.objectives:
+            with located(place):
+                instance = replace(instance, objectives=(best.objective, instance.axes[1]))
         beside = path.with_name(path.stem + numbered + _FRONT)
         reference = (
             comparable(read_pairs(beside, instance.time_unit, instance.axes)) if beside.is_file() else []
         )
-        best = known.by_instance.get(path.name + numbered) or known.by_instance.get(path.stem + numbered)
         if best and best.objective != instance.axes[0]:
             notice(f"{place}: the best known {best.objective} is not used: that is not the first objective.")
             best = None

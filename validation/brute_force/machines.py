@@ -1,14 +1,16 @@
 """What is allowed on one machine, and what it costs, for every start time. Work is counted tick by tick."""
 
-from collections.abc import Sequence
-from functools import cache
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from functools import cache, reduce
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
 
-from hfsp.shop.instance import Job, Machine, Processing
+from hfsp.shop.instance import Job, Machine, Processing, Stage
 from hfsp.validation.brute_force.ticks import Costs, Ticks, Times
+
+Starts = Sequence[Times] | Mapping[int, Times]  # by job; the arrays broadcast against one another
 
 
 class Way(NamedTuple):
@@ -39,8 +41,8 @@ class Line:
         work = job.processing.get(self._machine.name)
         return [self._way(number, job, work)] if work else []
 
-    def cost(self, order: Sequence[Way], start: Sequence[Times]) -> Costs:
-        """Of these operations in this order. `start` holds each job's start times, along its own axis."""
+    def cost(self, order: Sequence[Way], start: Starts) -> Costs:
+        """Of these operations in this order."""
         first = order[0]
         begin, cost = self._prepared(None, first)
         total = (cost + self._ticks.lump(self._machine.startup_energy)[begin])[start[first.job]]
@@ -84,7 +86,7 @@ class Line:
         if not length:
             return times, np.zeros(len(times))
         last_open = (np.flatnonzero(self._open[:start])[-length:].tolist() for start in times)
-        busy = [own if len(own) == length else [] for own in last_open]
+        busy: list[list[int]] = [own if len(own) == length else [] for own in last_open]
         begin, end = np.array([(own[0], own[-1] + 1) if own else (0, 0) for own in busy]).T
         return begin, self._costs(busy, self._machine.setup_power) + self._gap[end, times]
 
@@ -107,3 +109,19 @@ class Line:
             off = np.minimum(cost, ticks.lump(machine.switch_energy))
             cost = np.where(length >= max(1, ticks.of(machine.min_off_time)), off, cost)
         return np.where(length >= 0, cost, np.inf)
+
+
+def ways_in(ticks: Ticks, stage: Stage) -> dict[int, list[Way]]:
+    """For each job that visits the stage."""
+    lines = [Line(ticks, machine) for machine in stage.machines]
+    ways = ([way for line in lines for way in line.ways(n)] for n in range(len(ticks.shop.jobs)))
+    return {n: own for n, own in enumerate(ways) if own}
+
+
+def stage_cost(choice: Sequence[Way], start: Starts) -> Costs:
+    """Of one way for each job, in whichever order on each machine the starts allow."""
+    total = np.zeros(())
+    for line in {way.machine for way in choice}:
+        orders = permutations(way for way in choice if way.machine is line)
+        total = total + reduce(np.minimum, (line.cost(order, start) for order in orders))
+    return total

@@ -27,7 +27,7 @@ class Ticks:
         while any(fraction(time) % self.tick for time in all_times(shop)):
             self.tick /= 10
         self._hours = self.tick / units_per_hour(shop)
-        worth = {Kind.POWER: self._hours, Kind.ENERGY: 1}
+        worth = {Kind.POWER: self._hours, Kind.ENERGY: Fraction(1)}
         costs = [
             fraction(v) * worth[f.kind] for f, all_ in columns_of([shop]) if f.kind in worth for v in all_
         ]
@@ -50,11 +50,12 @@ class Ticks:
 
     def drawn(self, power: float) -> Costs:
         """[time]: the cost of drawing this power from time 0 on."""
-        return np.append(0, self.rates[:-1].cumsum()) * int(fraction(power) * self._hours / self.unit)
+        so_far: Costs = np.append(0, self.rates[:-1].cumsum())
+        return so_far * float(fraction(power) * self._hours / self.unit)
 
     def lump(self, energy: float) -> Costs:
         """[time]: the cost of using this energy at once."""
-        return self.rates * int(fraction(energy) / self.unit)
+        return self.rates * float(fraction(energy) / self.unit)
 
     def marks(self, intervals: Intervals, period: float | None = None) -> Marks:
         marked = np.zeros(self.last + 1, bool)
