@@ -54,6 +54,3 @@ def plain_shop(seed, jobs=3, stages=2, machines=2, longest=4, decimals=False):
     ]
     unit = rng.choice([None, "s", "min", "h"]) if decimals else None
     return Instance(shop, [job(f"J{j}") for j in range(jobs)], f"rules-{seed}", unit, sometimes(power(2)))
-
-
-shop_with_every_rule = plain_shop

@@ -7,7 +7,7 @@ import pytest
 import hfsp
 from hfsp.files import write_file
 from hfsp.io.instance_json import instance_to_json
-from tests.shops import DATA, demo_shop, shop_with_every_rule
+from tests.shops import DATA, demo_shop, plain_shop
 
 DEMO = json.dumps(instance_to_json(demo_shop()))
 
@@ -50,7 +50,7 @@ def test_bad_input_gets_one_message_with_file_place_and_cause(cli, tmp_path, old
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_result_comes_back_whole(tmp_path, seed):
-    result = hfsp.solve(shop_with_every_rule(seed, decimals=seed % 2), "nsga2", generations=2)
+    result = hfsp.solve(plain_shop(seed, decimals=seed % 2), "nsga2", generations=2)
     hfsp.write_result(result, tmp_path / "result.json")
     assert hfsp.read_result(tmp_path / "result.json") == result
 

@@ -7,7 +7,7 @@ import pytest
 import hfsp
 from hfsp import InputError, Instance, Job, Machine, Processing, Setup, Stage
 from hfsp.shop.survey import same_shop
-from tests.shops import demo_shop, shop_with_every_rule
+from tests.shops import demo_shop, plain_shop
 
 AWKWARD = [
     *(
@@ -46,7 +46,7 @@ AWKWARD = [
 
 def awkward_shop(seed):
     """A shop with every rule, under names that spreadsheets like to change."""
-    shop = shop_with_every_rule(seed, jobs=4, stages=3, longest=1500, decimals=seed % 2)
+    shop = plain_shop(seed, jobs=4, stages=3, longest=1500, decimals=seed % 2)
     chance = random.Random(seed)
     names = [*(item.name for item in (*shop.stages, *shop.machines, *shop.jobs)), *"ABC"]
     new = dict(zip(names, chance.sample(AWKWARD, len(names)), strict=True))
@@ -89,7 +89,7 @@ def test_csv_loses_only_name_and_description_and_says_so(seed, tmp_path, caplog)
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_workbook_reads_the_same_through_pandas(seed, tmp_path):
-    shop = shop_with_every_rule(seed, decimals=True)
+    shop = plain_shop(seed, decimals=True)
     hfsp.write_instance(shop, tmp_path / "a.xlsx")
     assert hfsp.read(pd.read_excel(tmp_path / "a.xlsx", sheet_name=None)) == shop
 

@@ -19,7 +19,7 @@ from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.validation.brute_force import brute_force_front
 from tests.fronts import tiny, with_twin_machine
 from tests.random_shops import random_shop
-from tests.shops import shop_with_every_rule
+from tests.shops import plain_shop
 
 
 @cache
@@ -75,7 +75,7 @@ def test_no_point_of_the_front_ends_after_the_horizon(seed):
 
 
 def test_machines_are_identical_only_if_all_their_data_are():
-    shop = shop_with_every_rule(0)
+    shop = plain_shop(0)
     assert identical_machines(scale(shop)) == []
     assert identical_machines(scale(with_twin_machine(shop, 0))) == [[0, len(shop.stages[0].machines)]]
 

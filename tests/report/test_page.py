@@ -16,7 +16,7 @@ from tests.plans import (
     oven_result,
     result_with_front,
 )
-from tests.shops import shop_with_every_rule
+from tests.shops import plain_shop
 
 OFFLINE = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
 START = "2027-01-04 06:00"
@@ -129,7 +129,7 @@ def test_only_proven_points_are_called_proven(opened):
     [
         (oven_result(), START),
         (awkward_result(), START),
-        (dispatched(shop_with_every_rule(3, jobs=9, stages=3, decimals=True)), None),
+        (dispatched(plain_shop(3, jobs=9, stages=3, decimals=True)), None),
         (night_result(), None),
         (night_result(start=None, time_zone=None), None),
         (dispatched(replace(hfsp.read("plant-week"), horizon=None)), None),

@@ -20,7 +20,7 @@ from tests.fronts import (
     stored,
     tiny,
 )
-from tests.shops import shop_with_every_rule
+from tests.shops import plain_shop
 
 
 @on_both_back_ends
@@ -159,7 +159,7 @@ def test_a_large_shop_is_refused_with_advice(method):
 def test_large_energies_do_not_make_highs_cut_off_points():
     """With a tighter feasibility tolerance, HiGHS proves the two ends of this shop to be its whole front."""
     chance = random.Random(1140)
-    shop = shop_with_every_rule(1140, longest=chance.choice([30, 3000, 60_000]))
+    shop = plain_shop(1140, longest=chance.choice([30, 3000, 60_000]))
     size = chance.choice([1, 100, 10_000])
     works = [
         {m: Processing(w.time, w.power * size + chance.randint(0, size)) for m, w in job.processing.items()}

@@ -23,7 +23,7 @@ from hfsp.solvers.run.solutions import schedule_of, solution_of
 from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.validation.brute_force import brute_force_front
 from hfsp.validation.indicators import hypervolume_ratio
-from tests.shops import DATA, shop_with_every_rule
+from tests.shops import DATA, plain_shop
 
 
 def random_genome(shop, random):
@@ -56,7 +56,7 @@ def test_vectors_agree_with_numpy():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_timing_agrees_with_the_checker_and_keeps_its_cap_at_any_pace(seed):
-    shop = scale(shop_with_every_rule(seed, jobs=9, stages=4, machines=3, longest=9, decimals=seed % 2))
+    shop = scale(plain_shop(seed, jobs=9, stages=4, machines=3, longest=9, decimals=seed % 2))
     workspace, random = waiting.new_workspace(shop, np.zeros(1, np.int64)), np.random.default_rng(seed)
     order, machine = random_genome(shop, random)
     waiting.adopt(workspace.table, order, machine)
@@ -83,7 +83,7 @@ def test_with_time_enough_timing_closes_every_gap():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_each_lane_agrees_with_the_scalar_timing(seed):
-    shop = scale(shop_with_every_rule(seed, jobs=9, stages=4, machines=3, longest=9))
+    shop = scale(plain_shop(seed, jobs=9, stages=4, machines=3, longest=9))
     workspace, random = waiting.new_workspace(shop, np.zeros(1, np.int64)), np.random.default_rng(seed)
     lanes, expected = lane_timing.new_lanes(shop), []
     for lane in range(LANES):
@@ -102,7 +102,7 @@ def test_each_lane_agrees_with_the_scalar_timing(seed):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_schedule_of_one_job_order_turns_back_into_it(seed):
-    shop = scale(shop_with_every_rule(seed, jobs=10, stages=4, machines=3, longest=9))
+    shop = scale(plain_shop(seed, jobs=10, stages=4, machines=3, longest=9))
     workspace = waiting.new_workspace(shop, np.zeros(1, np.int64))
     waiting.adopt(workspace.table, *random_genome(shop, np.random.default_rng(seed)))
     pair = waiting.time_and_offer(workspace, 0)
@@ -113,7 +113,7 @@ def test_a_schedule_of_one_job_order_turns_back_into_it(seed):
 def test_it_finds_nearly_all_exact_points_of_tiny_shops_with_every_rule():
     found = exist = 0
     for seed in range(30):
-        shop = shop_with_every_rule(seed, jobs=3, stages=3, longest=3)
+        shop = plain_shop(seed, jobs=3, stages=3, longest=3)
         exact = set(brute_force_front(shop))
         found += len(exact & set(hfsp.solve(shop, "memetic", generations=3, threads=1).front))
         exist += len(exact)

@@ -17,7 +17,7 @@ from hfsp.solvers.nsga2.evaluation import NO_RIVAL, evaluate, new_evaluator
 from hfsp.solvers.nsga2.selection import new_ranking, select
 from hfsp.solvers.nsga2.shifts import BOTH_SHIFTS, NO_SHIFT, RIGHT_SHIFT, shift_left
 from hfsp.solvers.run.solutions import grids_of, schedule_of, solution_of
-from tests.shops import shop_with_every_rule
+from tests.shops import plain_shop
 
 
 def ids(values):
@@ -104,7 +104,7 @@ def test_the_papers_left_shift_example(after, moved_by):
 @pytest.mark.parametrize("seed", range(40))
 @pytest.mark.parametrize("rule", [AMC, FF, AME])
 def test_decoders_agree_with_their_twin_and_write_their_choice_back(seed, rule):
-    shop = scale(shop_with_every_rule(seed, jobs=(7, 7, 45, 150)[seed % 4], stages=4, machines=3, longest=9))
+    shop = scale(plain_shop(seed, jobs=(7, 7, 45, 150)[seed % 4], stages=4, machines=3, longest=9))
     genes = random_genes(shop, seed)
     expected = plainly_decoded(shop.instance, genes.tolist(), rule)
     assert set(decoded(shop, genes, rule)) == expected
@@ -114,7 +114,7 @@ def test_decoders_agree_with_their_twin_and_write_their_choice_back(seed, rule):
 def test_shifts_agree_with_the_checker_keep_the_makespan_and_never_cost_energy():
     savings = np.zeros(2)
     for seed in range(80):
-        shop = scale(shop_with_every_rule(seed, jobs=12, stages=4, machines=2, longest=9, decimals=seed % 2))
+        shop = scale(plain_shop(seed, jobs=12, stages=4, machines=2, longest=9, decimals=seed % 2))
         pairs = []
         for shifts in (NO_SHIFT, RIGHT_SHIFT, BOTH_SHIFTS):
             evaluator = new_evaluator(shop, shifts)
