@@ -8,6 +8,7 @@ from hfsp.shop.result import checked_point
 from hfsp.shop.scaling import scale
 from hfsp.solvers.run.solutions import schedule_of
 from hfsp.solvers.starts.dispatch import dispatch
+from tests.random_shops import random_shop
 
 AWKWARD_NAMES = (
     *("=1+1", "</script><b>", "[red]", "$x_$", "007", "齿轮", "_hidden", '"a", b;c', " padded ", "'=2"),
@@ -97,6 +98,15 @@ def awkward_result():
     work = {"Plan": Processing(2.5, 1), "+x/$y_$": Processing(3.1, 2), "007": Processing(1.2, 3)}
     jobs = [Job(name, work) for name in AWKWARD_NAMES]
     return dispatched(Instance(stages, jobs, "</title>$a^$", "h", description="<img src=x>$size"))
+
+
+def random_results(seeds):
+    """A quick schedule for each of these shops with any mix of rules, if dispatching finds one."""
+    for seed in seeds:
+        shop = random_shop(seed, jobs=5, stages=3, longest=6, decimals=seed % 2)
+        scaled = scale(shop)
+        if (found := dispatch(scaled)) and not found.overrun:
+            yield Result(shop, (checked_point(shop, schedule_of(scaled, found)),))
 
 
 def dispatched(shop):

@@ -60,6 +60,6 @@ def _closures(shop: Instance, hours: OpenHours, gap: Span, clock: Clock | None) 
     down = hours.down_between(low, high)
     closed = next((stretch for stretch in hours.closed_between(low, high) if stretch not in down), None)
     if closed:
-        yield "closed" if closed == (low, high) else "partly closed"
+        yield "closed" if closed == (low, high) else "closed part of the time"
     for begin, end in down:
         yield f"downtime {reading(shop, clock, plain(begin))} to {reading(shop, clock, plain(end))}"

@@ -5,7 +5,15 @@ import pytest
 from openpyxl import load_workbook
 
 import hfsp
-from tests.plans import AWKWARD_NAMES, awkward_result, night_result, oven_result, result_with_front
+from hfsp.shop.instance import Shifts
+from tests.plans import (
+    AWKWARD_NAMES,
+    awkward_result,
+    night_result,
+    oven_result,
+    random_results,
+    result_with_front,
+)
 
 START = "2027-01-04 22:00"
 
@@ -198,3 +206,22 @@ def test_a_front_of_tardiness_exports_with_late_jobs_and_dates(tmp_path):
         ["plan", "tardiness (min)", "energy (kWh)", "makespan (min)", "late jobs", "end clock"],
         ["2", "75", "67", "730", "2", "2027-10-31 07:10:00"],
     ]
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json"])
+def test_plans_of_shops_with_any_mix_of_rules_read_back_as_they_were(tmp_path, caplog, name):
+    results = list(random_results(range(30)))
+    assert len(results) > 10
+    caplog.clear()
+    for result in results:
+        plan = hfsp.read_plan(write_knee(result, tmp_path / name), result.instance)
+        assert sorted(plan) == sorted(result.points[0].operations)
+    assert not caplog.messages
+
+
+def test_a_machine_that_cannot_be_switched_off_stands_by_through_the_night(tmp_path):
+    machine = hfsp.Machine("M", standby_power=1, shifts=Shifts([(0, 10)], period=24))
+    jobs = [hfsp.Job(name, {"M": hfsp.Processing(4)}) for name in "AB"]
+    shop = hfsp.Instance([hfsp.Stage("S", [machine])], jobs)
+    hfsp.write_plan(shop, [("A", "M", 0), ("B", "M", 24)], tmp_path / "lists.csv", by_machine=True)
+    assert lines(tmp_path / "lists.csv")[3] == "M,standby,,4,24,closed part of the time"

@@ -14,6 +14,7 @@ from tests.plans import (
     due_result,
     night_result,
     oven_result,
+    random_results,
     result_with_front,
 )
 from tests.shops import plain_shop
@@ -134,10 +135,20 @@ def test_only_proven_points_are_called_proven(opened):
         (night_result(start=None, time_zone=None), None),
         (dispatched(replace(hfsp.read("plant-week"), horizon=None)), None),
     ],
-    ids=["oven", "awkward names", "every rule", "clock put back", "pauses without dates", "plant-week"],
+    ids=["oven", "awkward names", "decimals", "clock put back", "pauses without dates", "plant-week"],
 )
 def test_the_downloads_are_the_files_that_the_library_writes(opened, tmp_path, result, start):
-    page = opened(result, start=start)
+    assert_same_downloads(opened(result, start=start), result, tmp_path, start)
+
+
+def test_the_downloads_are_the_same_for_any_mix_of_rules(opened, tmp_path):
+    results = list(random_results(range(12)))
+    assert len(results) > 4
+    for result in results:
+        assert_same_downloads(opened(result), result, tmp_path)
+
+
+def assert_same_downloads(page, result, tmp_path, start=None):
     for button, by_machine in (("#download-plan", False), ("#download-lists", True)):
         own = tmp_path / "own.csv"
         hfsp.write_plan(result.instance, hfsp.pick(result), own, start=start, by_machine=by_machine)
