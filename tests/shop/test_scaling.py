@@ -73,7 +73,7 @@ def test_earliest_and_latest_starts_are_those_found_by_counting_ticks():
                 length = way.work.time
                 assert all(timing.end_of(arrays.calendars, n, s, length) == end for s, end in ends.items())
                 for time in range(30):
-                    earliest = timing.earliest_start(arrays.calendars, n, 0, time, 0, length)
+                    earliest = timing.earliest_span(arrays.calendars, n, 0, time, 0, length)[0]
                     later = [start for start in ends if start >= time]
                     ends_too_late = timing.end_of(arrays.calendars, n, earliest, length) > 40
                     assert earliest == later[0] if later else ends_too_late
