@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from operator import attrgetter
 
 import numpy as np
 
@@ -10,46 +11,62 @@ from hfsp.shop.front import covers
 from hfsp.shop.moves import longest_rising
 from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, Solution
 from hfsp.shop.scaling.arrays import NOT_PINNED
+from hfsp.solvers.replanning.returns import with_returns
 from hfsp.solvers.starts.dispatch import dispatch
 
-_PLACEMENTS = 40_000  # for a whole front: about a third of a second, and the same result on any computer
-_TRIAL_OVERHEAD = 20  # what a trial costs besides its operations, in placements
+# Effort is counted in operations placed, and not in seconds, so that any computer gives the same result.
+_RETURNED = 5_000  # are looked at one by one, in the schedules that are nearest already
+_PLACED = 20_000  # in trials that time a whole schedule anew
+_TRIAL_OVERHEAD = 20  # what a trial costs besides its operations
+_FEWEST_TRIALS = 30  # a schedule's share; fewer never get down to groups small enough to succeed
 
 
 def nearer(shop: ScaledShop, solutions: Sequence[Solution], previous: Solution) -> list[Solution]:
     """For each solution one that is at least as good, and no further from `previous`."""
-    trials, found = _PLACEMENTS // (shop.operations + _TRIAL_OVERHEAD), []
-    for done, solution in enumerate(solutions):
-        is_as_good = not previous.overrun and previous.pair == solution.pair
-        restoration = _Restoration(shop, previous, previous if is_as_good else solution)
-        trials -= restoration.improve(trials // (len(solutions) - done))
-        found.append(restoration.best)
-    return found
+    restorations = [
+        _Restoration(shop, previous, previous if not previous.overrun and previous.pair == s.pair else s)
+        for s in solutions
+    ]
+    for restoration in sorted(restorations, key=attrgetter("distance"))[: 1 + _RETURNED // shop.operations]:
+        restoration.return_singly()
+    trials = _PLACED // (shop.operations + _TRIAL_OVERHEAD)
+    for done, restoration in enumerate(restorations if trials >= _FEWEST_TRIALS * len(solutions) else ()):
+        trials -= restoration.return_groups(trials // (len(solutions) - done))
+    return [restoration.best for restoration in restorations]
 
 
 class _Restoration:
-    """Puts operations back where they were: all at once, then by halves, down to single ones."""
+    """Puts a schedule's operations back where they were, as far as that costs nothing."""
 
     def __init__(self, shop: ScaledShop, previous: Solution, solution: Solution) -> None:
         self._shop, self._previous, self.best = shop, previous, solution
-        self._distance = self._distance_of(solution)
+        self.distance = self._distance_of(solution)
         commitments = shop.arrays.commitments
         self._movable = shop.visits & (commitments.pinned_start == NOT_PINNED if commitments else True)
 
-    def improve(self, most: int) -> int:
-        """Says how many trials it took."""
+    def return_singly(self) -> None:
+        if self.distance[0]:
+            machine, start = with_returns(self._shop, self.best, self._previous)
+            if (start != self.best.start).any() or (machine != self.best.machine).any():
+                self._try(machine, start, start)
+
+    def return_groups(self, most: int) -> int:
+        """All operations at once, then by halves, down to single ones. Says how many trials it took."""
         used, before = 0, None
-        while any(self._distance) and before != self._distance:
-            before = self._distance
-            for machine, priority, not_before in self._trials():
-                if used >= most or not any(self._distance):
+        while any(self.distance) and before != self.distance:
+            before = self.distance
+            for trial in self._trials():
+                if used >= most or not any(self.distance):
                     return used
                 used += 1
-                trial = dispatch(self._shop, machine, priority, not_before)
-                is_equal = not trial.overrun and covers(trial.pair, self.best.pair)
-                if is_equal and (distance := self._distance_of(trial)) < self._distance:
-                    self.best, self._distance = trial, distance
+                self._try(*trial)
         return used
+
+    def _try(self, machine: Ints, priority: Ints, not_before: Ints | None) -> None:
+        trial = dispatch(self._shop, machine, priority, not_before)
+        is_equal = not trial.overrun and covers(trial.pair, self.best.pair)
+        if is_equal and (distance := self._distance_of(trial)) < self.distance:
+            self.best, self.distance = trial, distance
 
     def _trials(self) -> Iterator[tuple[Ints, Ints, Ints | None]]:
         yield from self._exchanges()

@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import hfsp
@@ -14,7 +15,8 @@ from hfsp.shop.result import Result, checked_point
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import scale
 from hfsp.solvers.replanning.nearness import nearer
-from hfsp.solvers.run.solutions import schedule_of
+from hfsp.solvers.replanning.returns import with_returns
+from hfsp.solvers.run.solutions import schedule_of, solution_of
 from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.solvers.starts.warm_start import on_grid
 from tests.fronts import by_brute_force
@@ -220,6 +222,20 @@ def test_among_equals_the_old_machines_and_order_come_back(seed):
     (near,) = nearer(shop, [found], on_grid(shop, old))
     assert near.pair == found.pair
     assert {move.kind for move in hfsp.moves(instance, old, schedule_of(shop, near))} == {"earlier"}
+
+
+def test_single_returns_keep_every_rule_and_cost_nothing():
+    changed = 0
+    for seed in range(120):
+        instance, plan, _ = under_way(seed)
+        shop, rng = scale(instance), np.random.default_rng(seed)
+        found = on_grid(shop, plan)
+        old = dispatch(shop, *rng.integers(0, shop.machines, (2, *found.start.shape)))
+        returned = solution_of(shop, *with_returns(shop, found, old))
+        assert hfsp.check(instance, schedule_of(shop, returned)) and covers(returned.pair, found.pair), seed
+        assert (returned.machine != old.machine).sum() <= (found.machine != old.machine).sum()
+        changed += schedule_of(shop, returned) != schedule_of(shop, found)
+    assert changed > 20
 
 
 def test_a_solved_replanning_keeps_the_old_order_among_equals():
