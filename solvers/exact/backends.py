@@ -12,7 +12,7 @@ from hfsp.solvers.run.cluster import Cluster
 # Past these, building and presolving one model takes many seconds, and a proof is far out of reach.
 _MOST_CHOICES = 6_000
 _MOST_ARCS = {"cpsat": 50_000, "milp": 50_000}
-_MOST_STRETCHES = {"cpsat": 400_000, "milp": 20_000}  # see _stretches_to_choose
+_MOST_STRETCHES = {"cpsat": 400_000, "milp": 20_000}  # see stretches_to_choose
 # HiGHS works in floats with a tolerance of 1e-6, which big-M multiplies; CP-SAT's sums must fit 64 bits.
 _MOST_TICKS = {"cpsat": 10**12, "milp": 10**5}
 _MOST_UNITS = {"cpsat": 2**53, "milp": 10**8}
@@ -49,7 +49,7 @@ def size_refusal(shop: ScaledShop, method: str) -> str | None:
     if jobs_of.sum() > _MOST_CHOICES or (with_arcs**2).sum() > _MOST_ARCS[method]:
         size = f"{shop.jobs:,} jobs on {shop.machines:,} machines"
         return f"the shop is too large for the method {method} ({size}); use the method memetic"
-    if shop.horizon_is_cut or _stretches_to_choose(shop) > _MOST_STRETCHES[method]:
+    if shop.horizon_is_cut or stretches_to_choose(shop) > _MOST_STRETCHES[method]:
         advice = "a horizon" if shop.instance.horizon is None else "an earlier horizon"
         return (
             f"the shop's calendars have too many breaks for the method {method}; "
@@ -58,7 +58,7 @@ def size_refusal(shop: ScaledShop, method: str) -> str | None:
     return None
 
 
-def _stretches_to_choose(shop: ScaledShop) -> int:
+def stretches_to_choose(shop: ScaledShop) -> int:
     """Each job on a machine picks an open stretch for its work, and one for each setup that it may need."""
     arrays, count = shop.arrays, 0
     for machine in range(shop.machines):

@@ -14,13 +14,16 @@ from hfsp.shop.instance import Instance, Job, Pin
 from hfsp.shop.numbers import Number
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import ScaledShop, scale
+from hfsp.shop.scaling.horizon import reach_of
 from hfsp.shop.survey import rules_of
 from hfsp.shop.units import instant
-from hfsp.solvers.exact.backends import refusal
+from hfsp.solvers.exact.backends import refusal, stretches_to_choose
 from hfsp.solvers.exact.cpsat import new_solver, solve_until
 
 _MOST_NAMED = 8  # a longer list is only counted
 _FIRST_SHARE, _TRIAL_SHARE = 1 / 2, 1 / 4  # of the time left: for the first core, and to drop one promise
+_KEPT_BACK = 1 / 4  # of the time, to see whether the horizon matters
+_MOST_STRETCHES = 30_000  # each trial loads the model anew, which takes seconds at ten times as many
 
 
 @dataclass(frozen=True)
@@ -57,13 +60,64 @@ def conflict_in(shop: ScaledShop, seconds: float, stopped: Callable[[], bool] = 
     horizon: list[Promise] = [] if instance.horizon is None else [instance.horizon]
     if not promises + horizon:
         return _conflict([], True)
-    if free := _without_promises(shop, shop.reach.horizon):
-        return _conflict(*_shrunk(free, instance, horizon + promises, deadline, stopped))
-    # To look past the horizon would take too large a model, so it stays one of the causes.
-    if free := _without_promises(shop, shop.horizon):
-        core, _ = _shrunk(free, instance, promises, deadline, stopped)
-        return _conflict([*core, shop.to_time(shop.horizon)], False)
-    return _conflict(horizon + promises, False)
+    if free := _without_promises(shop, instance, shop.reach.horizon):
+        return _conflict(*_Trials(free, instance, horizon + promises, deadline, stopped).shrunk())
+    if urgent := _urgent_conflict(shop, promises, deadline - (1 - _FIRST_SHARE) * seconds, stopped):
+        return _conflict(_thinned(shop, urgent, deadline, stopped), False)
+    # To look past the horizon would take too large a model. So it stays a cause, unless a few jobs suffice.
+    if promises and (free := _without_promises(shop, instance, shop.horizon)):
+        promises, _ = _Trials(free, instance, promises, deadline - _KEPT_BACK * seconds, stopped).shrunk()
+        horizon = [shop.to_time(shop.horizon)]
+    if promises and _conflict_alone(shop, promises, deadline, stopped):
+        horizon = []
+    return _conflict(promises + horizon, False)
+
+
+def _urgent_conflict(
+    shop: ScaledShop, promises: list[Promise], deadline: float, stopped: Callable[[], bool]
+) -> list[Promise]:
+    """The earliest 1, 2, 4, … promises, once they conflict alone; their models are small. Else none."""
+    dated = (promise for promise in promises if isinstance(promise, Job | Pin))
+    by_time: list[Promise] = [
+        *sorted(dated, key=lambda p: p.start if isinstance(p, Pin) else p.deadline or 0)
+    ]
+    for count in (2**n for n in range(len(by_time).bit_length())):
+        if _conflict_alone(shop, by_time[:count], deadline, stopped):
+            return by_time[:count]
+    return []
+
+
+def _thinned(
+    shop: ScaledShop, promises: list[Promise], deadline: float, stopped: Callable[[], bool]
+) -> list[Promise]:
+    """Drop each promise, the latest first, if the rest still conflict alone."""
+    for dropped in promises[::-1]:
+        rest, now = [promise for promise in promises if promise is not dropped], time.perf_counter()
+        if rest and _conflict_alone(shop, rest, now + _TRIAL_SHARE * (deadline - now), stopped):
+            promises = rest
+    return promises
+
+
+def _conflict_alone(
+    shop: ScaledShop, promises: list[Promise], deadline: float, stopped: Callable[[], bool]
+) -> bool:
+    """Whether the promises are proven to conflict with no horizon, no other jobs and no changeovers."""
+    if time.perf_counter() >= deadline or stopped():
+        return False
+    instance, named = shop.instance, _conflict(promises, False)
+    dated = {job.name for job in named.deadlines}
+    names = dated | {pin.job for pin in named.pins}
+    # Changeovers go, since another job in between might shorten one.
+    stages = [replace(s, machines=[replace(m, setups=()) for m in s.machines]) for s in instance.stages]
+    jobs = [job for job in instance.jobs if job.name in names]
+    pinned = [pin for pin in instance.pinned if pin.job in names]
+    few = replace(instance, stages=stages, jobs=jobs, pinned=pinned, objectives=None)
+    last = reach_of(few, shop.to_ticks).horizon
+    if names == dated:
+        last = min(last, max(0, *(shop.to_ticks(job.deadline or 0) for job in jobs)))
+    if not (free := _without_promises(shop, few, last)):
+        return False
+    return _Trials(free, few, promises, deadline, stopped).core_of(range(len(promises)), 1) is not None
 
 
 def _conflict(promises: Sequence[Promise], is_minimal: bool) -> Conflict:
@@ -75,52 +129,62 @@ def _conflict(promises: Sequence[Promise], is_minimal: bool) -> Conflict:
     )
 
 
-def _without_promises(shop: ScaledShop, horizon: int) -> ScaledShop | None:
-    """The shop on the same grid, without promises, now and standby. None if CP-SAT cannot take it."""
-    instance, tick = shop.instance, shop.to_time(1)
+def _without_promises(shop: ScaledShop, instance: Instance, horizon: int) -> ScaledShop | None:
+    """`instance` on the grid of `shop`, without promises, now and standby. None if its model is too large."""
     stages = [
         replace(stage, machines=[replace(machine, standby_power=0) for machine in stage.machines])
         for stage in instance.stages
     ]
-    jobs = [replace(job, deadline=None, due=tick) for job in instance.jobs]  # the due date holds the grid
+    jobs = [replace(job, deadline=None, due=shop.to_time(1)) for job in instance.jobs]  # due holds the grid
     free = replace(instance, stages=stages, jobs=jobs, pinned=(), now=0, horizon=None, objectives=None)
     with suppress(UnsuitedShopError):
         scaled = scale(free, shop.to_time(horizon))
-        return None if scaled.horizon < horizon or refusal(scaled, "cpsat") else scaled
+        if scaled.horizon == horizon and not refusal(scaled, "cpsat"):
+            return scaled if stretches_to_choose(scaled) <= _MOST_STRETCHES else None
     return None
 
 
-def _shrunk(
-    free: ScaledShop,
-    instance: Instance,
-    promises: list[Promise],
-    deadline: float,
-    stopped: Callable[[], bool],
-) -> tuple[list[Promise], bool]:
-    """Take CP-SAT's core, then try to drop each promise in turn. Also says whether every try was decided."""
-    formulation = CpSatFormulation(free, free.horizon)
-    model, literals = formulation.model, add_promises(formulation.variables, instance, promises)
+class _Trials:
+    """One model, solved under different sets of promises. These go by their positions."""
 
-    def tried(assumed: list[int], share: float) -> tuple[list[int] | None, bool]:
-        """The part of `assumed` that is proven to conflict, if any; and whether that was decided."""
-        now = time.perf_counter()
-        if now >= deadline or stopped():
-            return None, False
-        model.clear_assumptions()
-        model.add_assumptions([literals[n] for n in assumed])
-        solver = new_solver(0, now + share * (deadline - now))
+    def __init__(
+        self,
+        free: ScaledShop,
+        instance: Instance,
+        promises: list[Promise],
+        deadline: float,
+        stopped: Callable[[], bool],
+    ) -> None:
+        formulation = CpSatFormulation(free, free.horizon)
+        self._model, self._literals = (
+            formulation.model,
+            add_promises(formulation.variables, instance, promises),
+        )
+        self._promises, self._deadline, self._stopped = promises, deadline, stopped
+        self._all_decided = True
+
+    def shrunk(self) -> tuple[list[Promise], bool]:
+        """Take CP-SAT's core, then try to drop each promise in turn. Also says if every try was decided."""
+        everything = list(range(len(self._promises)))
+        first = self.core_of(everything, _FIRST_SHARE)
+        core = everything if first is None else first
+        for dropped in tuple(core):
+            if dropped in core:
+                smaller = self.core_of([n for n in core if n != dropped], _TRIAL_SHARE)
+                core = core if smaller is None else smaller
+        return [self._promises[n] for n in core], self._all_decided
+
+    def core_of(self, assumed: Sequence[int], share: float) -> list[int] | None:
+        """A part of `assumed` that is proven to conflict within a share of the time left; else None."""
+        now, status = time.perf_counter(), cp_model.UNKNOWN
+        solver = new_solver(0, now + share * (self._deadline - now))
         solver.parameters.cp_model_presolve = False  # it is known to say "infeasible" wrongly now and then
-        status = solve_until(solver, model, None, stopped)
+        if now < self._deadline and not self._stopped():
+            self._model.clear_assumptions()
+            self._model.add_assumptions([self._literals[n] for n in assumed])
+            status = solve_until(solver, self._model, None, self._stopped)
+        self._all_decided &= status in (cp_model.INFEASIBLE, cp_model.OPTIMAL)
         if status != cp_model.INFEASIBLE:
-            return None, status == cp_model.OPTIMAL
+            return None
         needed = set(solver.sufficient_assumptions_for_infeasibility())
-        return [n for n in assumed if literals[n].index in needed], True
-
-    everything = list(range(len(promises)))
-    first, is_minimal = tried(everything, _FIRST_SHARE)
-    core = everything if first is None else first
-    for dropped in tuple(core):
-        if dropped in core:
-            smaller, decided = tried([n for n in core if n != dropped], _TRIAL_SHARE)
-            core, is_minimal = core if smaller is None else smaller, is_minimal and decided
-    return [promises[n] for n in core], is_minimal
+        return [n for n in assumed if self._literals[n].index in needed]

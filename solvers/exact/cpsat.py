@@ -11,24 +11,35 @@ from ortools.sat.python import cp_model
 from hfsp.models.cpsat import CpSatFormulation
 from hfsp.models.symmetry import canonical
 from hfsp.shop.errors import InputError
-from hfsp.shop.scaling import ScaledShop, Solution
+from hfsp.shop.scaling import NEVER, ScaledShop, Solution
 from hfsp.solvers.exact.query import Answer, Query
 from hfsp.solvers.run.solutions import solution_of
 
 _NEIGHBOURHOODS_ABOVE = 60  # operations; there the full search alone hardly improves on its hint
 _NEIGHBOURHOOD_SECONDS = 1.0, 3.0  # the least and the most for a query
+_CREEPING, _CREEPING_AGAIN = 100, 10  # so many ever better schedules in one solve show that it creeps
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):
     """Keeps every schedule met: one that is not optimal here may be on the front elsewhere."""
 
-    def __init__(self, formulation: CpSatFormulation) -> None:
+    def __init__(
+        self, formulation: CpSatFormulation, objective: cp_model.LinearExpr, most: float = math.inf
+    ) -> None:
         super().__init__()
-        self.formulation = formulation
+        self._formulation, self._objective, self._most = formulation, objective, most
         self.solutions: list[Solution] = []
+        self.incumbent = NEVER
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.solutions) >= self._most
 
     def on_solution_callback(self) -> None:
-        self.solutions.append(solution_of(self.formulation.shop, *self.formulation.grids(self.value)))
+        self.solutions.append(solution_of(self._formulation.shop, *self._formulation.grids(self.value)))
+        self.incumbent = self.value(self._objective)
+        if self.is_full:
+            self.stop_search()
 
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
@@ -60,8 +71,8 @@ def _improved(
     formulation: CpSatFormulation, query: Query, deadline: float, stopped: Callable[[], bool]
 ) -> tuple[Solution, ...]:
     """Better schedules from neighbourhood search alone, which proves nothing."""
-    _pose(formulation, formulation.model, query)
-    solver, collector = new_solver(query.seed, deadline), _Collector(formulation)
+    objective = _pose(formulation, formulation.model, query)
+    solver, collector = new_solver(query.seed, deadline), _Collector(formulation, objective)
     solver.parameters.interleave_search = solver.parameters.use_lns_only = True
     solver.parameters.cp_model_probing_level = 0
     solve_until(solver, formulation.model, collector, stopped)
@@ -96,7 +107,33 @@ def ask(
     """Add the query to `model`, which is the formulation's own or a clone of it, and solve."""
     deadline = time.perf_counter() + query.seconds
     objective = _pose(formulation, model, query)
-    solver, collector = new_solver(query.seed, deadline), _Collector(formulation)
+    most = _CREEPING if formulation.shop.operations <= _NEIGHBOURHOODS_ABOVE else math.inf
+    collector = _Collector(formulation, objective, most)
+    found = _minimised(model, objective, collector, query, deadline, stopped)
+    if found.finished or not collector.is_full:
+        return found
+    # On a fine grid, each schedule may gain a single tick. So halve the range that is left instead.
+    met, incumbent, bound = found.solutions, collector.incumbent, max(query.at_least, found.bound or -NEVER)
+    while bound < incumbent and time.perf_counter() < deadline and not stopped():
+        middle, half = (bound + incumbent - 1) // 2, model.clone()
+        half.add_linear_constraint(objective, bound, middle)
+        formulation.guide(half, met[-1])
+        collector = _Collector(formulation, objective, _CREEPING_AGAIN)
+        found = _minimised(half, objective, collector, query, deadline, stopped)
+        met, incumbent = met + found.solutions, min(incumbent, collector.incumbent)
+        bound = max(bound, middle + 1 if found.bound is None else min(found.bound, middle + 1))
+    return Answer(met, bound, bound >= incumbent)
+
+
+def _minimised(
+    model: cp_model.CpModel,
+    objective: cp_model.LinearExpr,
+    collector: _Collector,
+    query: Query,
+    deadline: float,
+    stopped: Callable[[], bool],
+) -> Answer:
+    solver = new_solver(query.seed, deadline)
     status = solve_until(solver, model, collector, stopped)
     if status == cp_model.INFEASIBLE:  # presolve is known to say so wrongly now and then
         solver = new_solver(query.seed, deadline)

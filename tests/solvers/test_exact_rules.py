@@ -8,6 +8,7 @@ import pytest
 import hfsp
 from hfsp import InputError, Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
 from hfsp.shop.scaling import scale
+from hfsp.solvers.exact import conflict, cpsat
 from hfsp.solvers.exact.backends import backend
 from hfsp.solvers.exact.conflict import conflict_in
 from hfsp.solvers.exact.query import Answer
@@ -89,19 +90,46 @@ def test_a_conflict_is_one_and_needs_each_of_its_parts():
     impossible = [shop for shop, front in map(tiny_mix, range(80)) if not front and not shop.now]
     assert len(impossible) > 5
     for shop in impossible:
-        conflict = conflict_in(scale(shop), 60)
-        deadlines, pins, horizon = conflict.deadlines, conflict.pins, conflict.horizon
-        assert conflict.is_minimal and not by_brute_force(with_only(shop, deadlines, pins, horizon))
+        found = conflict_in(scale(shop), 60)
+        deadlines, pins, horizon = found.deadlines, found.pins, found.horizon
+        assert found.is_minimal and not by_brute_force(with_only(shop, deadlines, pins, horizon))
         for dropped in (*deadlines, *pins, *([] if horizon is None else [horizon])):
             rest = ([part for part in parts if part is not dropped] for parts in (deadlines, pins))
             assert by_brute_force(with_only(shop, *rest, None if dropped is horizon else horizon))
 
 
+def test_a_conflict_is_true_where_the_model_cannot_pass_the_horizon(monkeypatch):
+    whole = conflict._without_promises
+
+    def only_short(shop, instance, horizon):
+        return (
+            None if instance is shop.instance and horizon > shop.horizon else whole(shop, instance, horizon)
+        )
+
+    monkeypatch.setattr(conflict, "_without_promises", only_short)
+    shop = one_machine([20, 6, None, 7, 30], horizon=22)
+    assert conflict_in(scale(shop), 60).in_words(shop) == "these cannot both hold: B ends by 6; D ends by 7"
+    assert conflict_in(scale(one_machine([20, 8, None, 7], horizon=15)), 60).horizon == 15
+    for shop, front in map(tiny_mix, range(80)):
+        if not front and not shop.now:
+            found = conflict_in(scale(shop), 60)
+            assert not by_brute_force(with_only(shop, found.deadlines, found.pins, found.horizon))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_halving_the_range_finds_the_same_front(seed, monkeypatch):
+    monkeypatch.setattr(cpsat, "_CREEPING", 1)
+    monkeypatch.setattr(cpsat, "_CREEPING_AGAIN", 1 + seed % 2)
+    shop, front = tiny_mix(seed)
+    run = swept(shop)
+    assert run.complete and result_of(run, "complete").front == front
+
+
 def test_without_time_a_conflict_is_large_but_true():
     shop = one_machine([7, 7, *[90] * 8], horizon=99)
-    conflict = conflict_in(scale(shop), 0)
-    assert not conflict.is_minimal
-    assert conflict.in_words(shop).endswith("10 jobs meet their deadlines; all work ends by 99")
+    found = conflict_in(scale(shop), 0)
+    assert not found.is_minimal
+    assert found.in_words(shop).endswith("10 jobs meet their deadlines; all work ends by 99")
 
 
 def test_a_time_out_without_a_schedule_proves_nothing():
