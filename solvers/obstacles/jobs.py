@@ -47,5 +47,6 @@ def _too_late(case: BestCase, job: int, route: list[Earliest]) -> str | None:
     times = f"cannot end before {case.at(end)}, and {why} is {instant(instance, time)}"
     if left <= 0:
         return times
-    needs = f"needs at least {case.lasting(end - since)} and is due after {duration(instance, left)}"
+    has = "is due after" if time == instance.jobs[job].deadline else "has only"
+    needs = f"needs at least {case.lasting(end - since)} and {has} {duration(instance, left)}"
     return f"{needs} (it {times})" if since or instance.start else f"{needs} ({why})"

@@ -6,7 +6,6 @@ from operator import itemgetter
 from hfsp.shop.checker.plan import Plan
 from hfsp.shop.errors import NoScheduleError, counted
 from hfsp.shop.numbers import Number, exact, plain, readable
-from hfsp.shop.objectives import OBJECTIVES
 from hfsp.shop.options import option
 from hfsp.shop.result import Result
 from hfsp.shop.units import duration, instant
@@ -58,10 +57,10 @@ def lateness_in_words(result: Result) -> str:
         )
     if not fewest:
         return f"In plan {counts.index(0) + 1} no order is late."
-    best = f"Plan 1, {OBJECTIVES['tardiness'].best_plan}, has {counted(counts[0], 'late order')}."
+    best = f"Plan 1 has {counted(counts[0], 'late order')}."
     if result.lower_bound and result.lower_bound[0][0] > 0:
         return f"It is impossible to meet every due date. {best}"
-    return f"No plan found meets every due date. {best}"
+    return f"No plan of this result meets every due date. {best}"
 
 
 def some_of(items: Sequence[str], separator: str = ", ") -> str:

@@ -30,7 +30,7 @@ CASES = {
     "Order 18 needs at least 6 h 10 min and is due after 40 min (its deadline)": press_shop(
         order("18", 360, deadline=40)
     ),
-    "A needs at least 1 d 30 min and is due after 10 h (it cannot end before 2027-01-05 06:30, and the "
+    "A needs at least 1 d 30 min and has only 10 h (it cannot end before 2027-01-05 06:30, and the "
     "horizon is 2027-01-04 16:00)": press_shop(
         order("A", 500), horizon=600, shifts=DAYS, start="2027-01-04 06:00"
     ),

@@ -57,7 +57,9 @@ def test_missed_due_dates_name_the_option_that_helps(cli, caplog):
 
 def test_lateness_is_called_impossible_only_with_a_bound():
     result = unsearched(due_at(20), objectives="tardiness")
-    assert lateness_in_words(replace(result, lower_bound=((0, 0),))).startswith("No plan found meets")
+    assert lateness_in_words(replace(result, lower_bound=((0, 0),))).startswith(
+        "No plan of this result meets"
+    )
     assert lateness_in_words(replace(result, lower_bound=((3, 0),))).startswith("It is impossible")
     assert lateness_in_words(unsearched(due_at(30))) == "No order is late in any plan."
     assert lateness_in_words(unsearched(demo_shop())) == ""
