@@ -43,6 +43,23 @@ def _layout(
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="Of a text file, if the guess is wrong.")
     ] = None,
+    ignore: Annotated[
+        list[str] | None, Option(metavar="NAME", help="A sheet or column to plan without; repeat for more.")
+    ] = None,
+    flow_shop: Annotated[bool, Option("--flow-shop", help="Each stage has one machine.")] = False,
+    route: Annotated[
+        str | None, Option(metavar="A,B,C", help="The stages in order, if the tables leave that open.")
+    ] = None,
+    per_piece: Annotated[bool, Option("--per-piece", help="Each time is for one piece of an order.")] = False,
+    start: Annotated[
+        str | None, Option(metavar="DATE", help="When the plan starts, as in '2027-01-04 06:00'.")
+    ] = None,
+    time_zone: Annotated[
+        str | None, Option(metavar="ZONE", help="The zone of the dates, as in Europe/Berlin.")
+    ] = None,
+    date_order: Annotated[
+        str | None, Option(metavar="dmy|mdy", help="Whether 01/02/2027 has the day or the month first.")
+    ] = None,
 ) -> Layout:
     try:
         counts = [] if stages is None else [int(count) for count in stages.split(",")]
@@ -58,6 +75,13 @@ def _layout(
         matrix_rows=matrix_rows,
         decimal=decimal,
         encoding=encoding,
+        ignore=ignore or (),
+        flow_shop=flow_shop,
+        route=[name.strip() for name in route.split(",")] if route else (),
+        per_piece=per_piece,
+        start=start,
+        time_zone=time_zone,
+        date_order=date_order,
     )
 
 

@@ -3,6 +3,7 @@
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from hfsp.files import PathLike, path_of, write_file
 from hfsp.io.benchmark_text import read_benchmark_text
@@ -13,6 +14,8 @@ from hfsp.io.json_text import dump_json, parse_json
 from hfsp.io.result_json import is_result
 from hfsp.io.sheets import write_sheets
 from hfsp.io.sources import Source, grids_of, name_from, split_part, tables_in
+from hfsp.io.tables.facts.moments import Moments
+from hfsp.io.tables.facts.settings import start_of
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.rounding import from_days
 from hfsp.io.tables.shop_reader import shop_from_grids
@@ -20,6 +23,7 @@ from hfsp.io.tables.writing.workbook import long_table, workbook_sheets
 from hfsp.shop.durations import report_days
 from hfsp.shop.errors import InputError, located, notice, shown
 from hfsp.shop.instance import Instance
+from hfsp.shop.options import layout_option
 
 
 def read_instance(source: Source, layout: Layout) -> Instance:
@@ -46,16 +50,34 @@ def read_instance(source: Source, layout: Layout) -> Instance:
 
 
 def without_tables(shop: Instance, layout: Layout) -> Instance:
-    """Of a layout, only the time unit means something to a shop that does not come from a table."""
-    if layout.sheets or layout.columns or layout.stages or layout.matrix_rows:
-        raise InputError("this is no spreadsheet, so leave out --sheet, --column, --stages and --matrix-rows")
+    """Of a layout, only the time unit, start and time zone mean something to a shop that is no table."""
+    for name in ("sheets", "columns", "stages", "matrix_rows", "ignore", "flow_shop", "route", "per_piece"):
+        if getattr(layout, name):
+            raise InputError(f"this is no spreadsheet, so leave out {layout_option(**{name: ...})}")
+    shop = _with_unit(shop, layout)
+    start = layout.start and start_of(layout.start, Moments(layout, [], shop.time_unit))
+    given: dict[str, Any] = {
+        what: own for what, own in (("start", start), ("time_zone", layout.time_zone)) if own
+    }
+    for what, value in given.items():
+        if getattr(shop, what) not in (None, value):
+            raise InputError(
+                f"the {what} is {getattr(shop, what)}, but {layout_option(**{what: ...})} says {value}"
+            )
+    return replace(shop, **given) if given else shop
+
+
+def _with_unit(shop: Instance, layout: Layout) -> Instance:
     if layout.time_unit in (None, shop.time_unit):
         return shop
     if layout.time_unit == "d" and not shop.time_unit:
         report_days()
         return replace(from_days(shop), time_unit="h")
     if shop.time_unit:
-        raise InputError(f"the time unit is {shop.time_unit!r}, but --time-unit says {layout.time_unit!r}")
+        raise InputError(
+            f"the time unit is {shop.time_unit!r}, but {layout_option(time_unit=...)} says "
+            f"{layout.time_unit!r}"
+        )
     return replace(shop, time_unit=layout.time_unit)
 
 
@@ -76,9 +98,9 @@ def write_instance(instance: Instance, path: PathLike) -> None:
             sheets = workbook_sheets(instance)
         write_sheets(path, sheets)
     elif suffix == ".csv":
-        if any(machine.setups for machine in instance.machines):
-            raise InputError(f"{path}: one CSV cannot hold the shop's setups; write .xlsx or .json")
-        write_sheets(path, {"Times": long_table(instance)})
+        with located(path):
+            table = long_table(instance)
+        write_sheets(path, {"Times": table})
         if instance.description or instance.name != name_from(Path(path)):
             notice(f"{path}: CSV does not keep the shop's name and description; the file's name serves.")
     elif suffix in (".fjs", ".txt"):

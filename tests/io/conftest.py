@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 import hfsp
+from tests.io.kept import rows_of
 
 
 @pytest.fixture
@@ -39,3 +40,16 @@ def save_book(tmp_path):
 @pytest.fixture
 def read_book(save_book):
     return lambda book, merged=(), **layout: hfsp.read(save_book(book, merged), hfsp.Layout(**layout))
+
+
+@pytest.fixture
+def kept(read_text, read_book):
+    """A function that reads a table typed as text, or a workbook of such tables by sheet name."""
+
+    def reader(content):
+        if isinstance(content, str):
+            return lambda **layout: read_text(content.replace(" / ", "\n"), **layout)
+        sheets = {name: rows_of(rows) if isinstance(rows, str) else rows for name, rows in content.items()}
+        return lambda **layout: read_book(sheets, **layout)
+
+    return reader

@@ -81,7 +81,12 @@ def test_a_job_does_not_run_where_it_has_no_time(time, read_text):
 
 @pytest.mark.parametrize(
     ("listed", "route"),
-    [("2 10 1", "1 2 10"), ("S2 S10 S1", "S1 S2 S10"), ("Oven2 Mill1", "Oven2 Mill1"), ("b a", "b a")],
+    [
+        ("2 10 1", "1 2 10"),
+        ("S2 S10 S1", "S1 S2 S10"),
+        ("Oven2 Mill1", "Oven2 Mill1"),
+        ("5-axis 3D", "5-axis 3D"),
+    ],
 )
 def test_stages_go_by_number_or_else_by_first_appearance(listed, route, read_text):
     shop = read_text(SHORT + "".join(f"A,{stage},on {stage},1\n" for stage in listed.split()))
@@ -123,15 +128,12 @@ def test_a_row_of_equal_numbers_is_data(read_text):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (CLEAN.replace("standby_power", "standby_pwr"), "column F ('standby_pwr') is not used. Is"),
         (CLEAN + "Total,,,35,,,\n", "row 5: 'Total' below the table"),
-        (CLEAN + "Shaft,Turning,T1,12,6,2,25\n", "row 5: 1 operation listed again"),
         (CLEAN + "Axle,Turning,T1,3\n", "row 5: the row is shorter"),
         (CLEAN + "Axle,Turning,T1,3,,,\n", "row 5: an operation has no power"),
         (CLEAN + "shaft,Turning,T1,3,1,,\n", "'shaft' and 'Shaft' are read as two jobs"),
-        (CLEAN + "Axle,Milling,M,3,1,,\nAxle,Grinding,G1,3,1,,\n", "lists 'Milling' before 'Grinding'"),
-        (CLEAN.replace(",power", ",power (kW)"), "--time-unit"),
-        (SHORT + "A,5-axis mill,M,1\nA,3D scan,S,1\n", "order of their numbers: '3D scan', '5-axis mill'"),
+        (CLEAN.replace(",power", ",power (kW)"), "Layout(time_unit=...)"),
+        (SHORT + "A,Bend,B,1\nA,Cut,C,1\nA,Dry,D,1\n", "listed in alphabetical order"),
     ],
 )
 def test_nothing_is_dropped_or_guessed_in_silence(text, expected, read_text, caplog):
@@ -148,22 +150,22 @@ def test_nothing_is_dropped_or_guessed_in_silence(text, expected, read_text, cap
         (CLEAN.replace(",12,", ",12 min,"), "has no unit, but other times have one"),
         (CLEAN.replace(",12,", ",-12,"), "row 2, column D ('time'): time must not be negative"),
         (CLEAN.replace(",12,", ',"1,200",'), "'1,200' may mean 1.2 or 1200"),
-        (CLEAN.replace(",", ";").replace(";12;", ";1.200;"), "--decimal"),
+        (CLEAN.replace(",", ";").replace(";12;", ";1.200;"), "Layout(decimal="),
         (CLEAN.replace(",12,", ",12,5,"), "row 2: the row has 8 cells, but the header has 7"),
         (CLEAN.replace("Shaft,Turning,T2", '"Shaft,Turning,T2'), "row 3: a quotation mark is left open"),
         (CLEAN + "Axle,Turning,T1,3,1,7,25\n", "standby_power of machine 'T1' is 7 here, but 2 in row 2"),
         (CLEAN + "Axle,Grinding,T1,3,1,2,25\n", "the stage of machine 'T1' is 'Grinding' here"),
-        (CLEAN + "Shaft,Turning,T1,13,6,2,25\n", "the time of job 'Shaft' on 'T1' is 13 here"),
+        (CLEAN + "Shaft,Turning,T1,13,6,2,25\n", "job 'Shaft' comes to 'T1' again, after row 2"),
         (CLEAN + ",Turning,T1,3,1,2,25\n", "row 5, column A ('job'): the row gives a time, but no job"),
         (CLEAN + "Axle,Turning,T1,-,1,2,25\n", "job 'Axle' has no time above 0"),
         (
             CLEAN.replace("time", "Dauer"),
-            "no column for the time. Add or rename it, or name it with --column",
+            "no column for the time. Add or rename it, or name it with Layout(columns=",
         ),
         (CLEAN.replace("time", "time (weeks)"), "'weeks' is no unit"),
         (CLEAN.replace("power", "duration", 1), "both seem to give the time"),
-        ("job,machine,time\nA,M1,1\nA,M2,1\n", "--stages 1,1"),
-        ("a,b\nx,1\n", "--matrix-rows"),
+        ("job,machine,time\nA,M1,1\nA,M2,1\n", "Layout(flow_shop=True)"),
+        ("a,b\nx,1\n", "Layout(matrix_rows=...)"),
         (SHORT, "no rows below the header"),
         (",,,\n", "every cell is empty"),
         (b"\xd0\xcf\x11\xe0\0\0", "save it as .xlsx"),
@@ -186,7 +188,9 @@ def test_the_user_can_name_a_column_and_choose_between_two(read_text):
 
 def test_the_time_unit_must_agree_with_the_file(read_text):
     assert read_text(CLEAN, time_unit="Hours").time_unit == "h"
-    with pytest.raises(InputError, match="the time unit is 'min' here, but --time-unit says 'h'"):
+    with pytest.raises(
+        InputError, match=r"the time unit is 'min' here, but Layout\(time_unit=...\) says 'h'"
+    ):
         read_text(CLEAN.replace("time", "time (min)"), time_unit="h")
 
 
@@ -222,5 +226,5 @@ def test_one_stray_byte_does_not_turn_utf8_into_a_code_page(read_text):
 
 
 def test_an_odd_column_among_numbered_jobs_is_pointed_out(read_text, caplog):
-    read_text("machine,stage,J1,J2,speed\nM1,Cut,4,5,1.2\n")
-    assert "read as a job, also 'speed'" in caplog.text
+    read_text("machine,stage,J1,J2,extra\nM1,Cut,4,5,1.2\n")
+    assert "read as a job, also 'extra'" in caplog.text

@@ -1,4 +1,5 @@
 import random
+from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
@@ -6,8 +7,9 @@ import pytest
 
 import hfsp
 from hfsp import InputError, Instance, Job, Machine, Processing, Setup, Stage
-from hfsp.shop.survey import same_shop
-from tests.shops import demo_shop, plain_shop
+from hfsp.shop.survey import rules_of, same_shop
+from tests.random_shops import random_shop
+from tests.shops import DATA, demo_shop, plain_shop
 
 AWKWARD = [
     *(
@@ -139,3 +141,31 @@ def test_a_format_that_cannot_hold_the_shop_is_refused(shop, name, expected, tmp
     with pytest.raises(InputError, match=expected):
         hfsp.write_instance(shop, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_a_workbook_keeps_every_declared_field_and_a_csv_keeps_it_or_refuses(seed, tmp_path):
+    shop = random_shop(seed, jobs=4, stages=3, longest=[3, 90][seed % 2], decimals=seed % 4 > 0)
+    hfsp.write_instance(shop, tmp_path / "a.xlsx")
+    assert hfsp.read(tmp_path / "a.xlsx") == shop
+    for name in ("a.csv", "a.fjs"):
+        with suppress(InputError):
+            hfsp.write_instance(shop, tmp_path / name)
+        assert not (tmp_path / name).exists() or rules_of(hfsp.read(tmp_path / name)) == rules_of(shop)
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Berlin"])
+def test_a_plants_week_keeps_its_dates_and_details(zone, tmp_path):
+    shop = hfsp.read(DATA / "tables" / "plant.xlsx", hfsp.Layout(time_zone=zone))
+    hfsp.write_instance(shop, tmp_path / "a.xlsx")
+    assert hfsp.read(tmp_path / "a.xlsx") == shop
+    sheets = pd.read_excel(tmp_path / "a.xlsx", sheet_name=None, engine="openpyxl")
+    assert str(sheets["Jobs"]["due (min)"][0]) == "2027-01-04 14:00:00"
+    assert zone or list(sheets["Shifts"]["days"]) == ["Mon-Fri", "Mon-Fri"]
+
+
+def test_families_that_look_like_slips_stay_as_they_are(tmp_path):
+    machine = Machine("M", setups=[Setup("start", "steel", 3)])
+    shop = Instance([Stage("S", [machine])], [Job("J", {"M": Processing(1)}, family="Steel")])
+    hfsp.write_instance(shop, tmp_path / "a.xlsx")
+    assert hfsp.read(tmp_path / "a.xlsx") == shop

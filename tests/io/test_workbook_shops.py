@@ -87,7 +87,7 @@ def test_options_open_a_workbook_of_unlabelled_matrices(read_book, caplog):
         "Real": [[None, "M1", "M2", "M3"], ["J1", 4, 5, 6]],
         "Watts": [[None, "on", "idle", "reset"], *([f"M{m}", 5.399999999999999, 2, 4] for m in (1, 2, 3))],
     }
-    with pytest.raises(InputError, match="'Base', 'Real' may each hold the times; choose with --sheet"):
+    with pytest.raises(InputError, match="'Base', 'Real' may each hold the times; choose with Layout"):
         read_book(book)
     with pytest.raises(InputError, match=r"found 3 machines .* add up to 4"):
         read_book(book, sheets={"times": "Real"}, stages=[2, 2])
@@ -100,7 +100,7 @@ def test_options_open_a_workbook_of_unlabelled_matrices(read_book, caplog):
 
 def test_a_matrix_that_may_go_either_way_needs_the_users_word(read_book):
     book = {"x": [[None, "a", "b"], ["c", 1, 2], ["d", 3, 4]]}
-    with pytest.raises(InputError, match="--matrix-rows"):
+    with pytest.raises(InputError, match="matrix_rows"):
         read_book(book, stages=[2])
     assert [job.name for job in read_book(book, stages=[2], matrix_rows="machines").jobs] == ["a", "b"]
 
@@ -129,8 +129,9 @@ def test_a_changeover_matrix_leads_from_row_to_column(read_book, caplog):
 
 
 def test_a_list_of_stages_sets_their_order(read_book):
-    shop = read_book({"Machines": MACHINES, "Times": MATRIX, "Stages": [["stage"], ["Grind"], ["Turn"]]})
-    assert [stage.name for stage in shop.stages] == ["Grind", "Turn"]
+    times = [["job", "Grind", "Turn"], ["Shaft", 14, 12]]
+    shop = read_book({"Times": times, "Stages": [["stage"], ["Turn"], ["Grind"]]})
+    assert [stage.name for stage in shop.stages] == ["Turn", "Grind"]
 
 
 @pytest.mark.parametrize(
@@ -145,8 +146,8 @@ def test_a_list_of_stages_sets_their_order(read_book):
         ({"Times": [*MATRIX, ["Pin", True]]}, "'TRUE' is not a number"),
         ({"Times": [*MATRIX, [None, 3]]}, "the row has a time, but no job"),
         ({"Times": [*LONG, ["Pin", "T11", 3]]}, "machine 'T11' is in no stage; did you mean 'T1'?"),
-        ({"Times": [["job", "M1", "Customer"], ["A", 1, "x"], ["B", 2, "y"]]}, "this one holds text"),
-        ({"Jobs": [["job", "release"], ["Shafts", 3]]}, "no processing times; did you mean 'Shaft'?"),
+        ({"Times": [["job", "M1", "Colour"], ["A", 1, "red"], ["B", 2, "blue"]]}, "this one holds text"),
+        ({"Jobs": [["job", "release"], ["Shaft 2", 3]]}, "no processing times; did you mean 'Shaft'?"),
         ({"Setups": [["machine", "from", "to", "time"], ["X", "a", "b", 1]]}, "unknown machine 'X'"),
         ({"Times": [["hello"]]}, "no rows below the header"),
     ],

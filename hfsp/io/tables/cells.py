@@ -10,6 +10,7 @@ from hfsp.io.grids.grid import Cell, Unreadable
 from hfsp.shop.durations import Duration, duration_of
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.numbers import Number, finite
+from hfsp.shop.options import layout_option
 
 DASHES = frozenset(["-", "--", "–", "—", "－", "−"])
 
@@ -80,7 +81,8 @@ def number_in(cell: Cell, decimal_mark: Callable[[str], str | None]) -> Number |
             low, high = sorted(values.values())
             raise InputError(
                 f"{shown(cell)} may mean {low:g} or {high:g}; "
-                "name the decimal mark with --decimal . or --decimal , or write the number without doubt"
+                f"name the decimal mark with {layout_option(decimal='.')} or {layout_option(decimal=',')}, "
+                "or write the number without doubt"
             )
         return finite(values[mark], "the number")
     if isinstance(cell, date | time | timedelta):

@@ -1,8 +1,9 @@
 """Refuse a shop that is far too large while its file is still being read."""
 
 from hfsp.io.grids.grid import Grid, Row
-from hfsp.io.tables.facts.matrix import is_plainly_matrix, label_column
 from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.roles.axes import is_plainly_matrix, label_column
+from hfsp.io.tables.roles.names import NO_NAMES
 from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import SHOP_FIELDS
 from hfsp.shop.errors import located
@@ -18,9 +19,12 @@ def append_within_limits(rows: list[Row], row: Row) -> None:
         with located(f"in the first {len(rows):,} rows alone"):
             if "time" in table.columns:
                 require_shop_size(table)
-            elif is_plainly_matrix(table, {"job": (), "stage": (), "machine": ()}):
+            elif is_plainly_matrix(table, NO_NAMES):
                 require_size(len(list(table.names(label_column(table)))), 1, 1)
 
 
 def require_shop_size(table: Table) -> None:
-    require_size(*(len(list(table.names(table.columns.get(kind)))) for kind in ("job", "stage", "machine")))
+    jobs = table.columns.get("job") or table.columns.get("product")
+    require_size(
+        *(len(table.cells(c)) for c in (jobs, table.columns.get("stage"), table.columns.get("machine")))
+    )

@@ -2,9 +2,14 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from hfsp.io.tables.vocabulary import ROLES, SHOP_FIELDS, known_unit
+from hfsp.shop.clock import zone_named
 from hfsp.shop.errors import InputError, shown, suggestion
+from hfsp.shop.options import layout_option
+
+_ROLE_NAMED = {"orders": "jobs", "routing": "times"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +23,13 @@ class Layout:
     matrix_rows: whether the rows of a matrix are "jobs", "machines" or "stages".
     decimal: the decimal mark, "." or ",".
     encoding: that of a text file without a byte-order mark, as "cp1251".
+    ignore: the sheets and columns to plan without, as `["Tariff", "Priority", "Orders!Due"]`.
+    flow_shop: each stage has one machine.
+    route: the stages in the order in which jobs pass them.
+    per_piece: each time is for one piece, and so is multiplied by the order's quantity.
+    start: the date and time of time 0.
+    time_zone: that of the dates, as "Europe/Berlin".
+    date_order: "dmy" or "mdy", for dates such as 01/02/2027.
     """
 
     sheets: Mapping[str, str] = field(default_factory=dict)
@@ -27,22 +39,49 @@ class Layout:
     matrix_rows: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    ignore: Sequence[str] = ()
+    flow_shop: bool = False
+    route: Sequence[str] = ()
+    per_piece: bool = False
+    start: date | str | None = None
+    time_zone: str | None = None
+    date_order: str | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(self.sheets, Mapping):
+            object.__setattr__(self, "sheets", {_ROLE_NAMED.get(r, r): n for r, n in self.sheets.items()})
         _require_names(self.sheets, "sheets", "sheet role", ROLES)
         _require_names(self.columns, "columns", "field", SHOP_FIELDS)
         if not isinstance(self.stages, Sequence) or any(type(n) is not int or n < 1 for n in self.stages):
             raise InputError(f"stages must list each stage's number of machines, not {shown(self.stages)}")
         object.__setattr__(self, "stages", tuple(self.stages))
+        if self.flow_shop and set(self.stages) - {1}:
+            raise InputError(f"give {layout_option(flow_shop=True)} or {layout_option(stages=...)}, not both")
+        for what in ("ignore", "route"):
+            object.__setattr__(self, what, _names(getattr(self, what), what))
+        if not isinstance(self.start, date | str | None):
+            raise InputError(
+                f"start must be a date and time such as '2027-01-04 06:00', not {shown(self.start)}"
+            )
+        if self.time_zone is not None:
+            zone_named(str(self.time_zone))
         if isinstance(self.time_unit, str):
             object.__setattr__(self, "time_unit", known_unit(self.time_unit, "time") or self.time_unit)
         for what, value, choices in (
             ("the time unit", self.time_unit, ("s", "min", "h", "d")),
             ("the rows of a matrix", self.matrix_rows, ("jobs", "machines", "stages")),
             ("the decimal mark", self.decimal, (".", ",")),
+            ("the order of a date", self.date_order, ("dmy", "mdy")),
         ):
             if value not in (None, *choices):
                 raise InputError(f"{what} must be {' or '.join(map(repr, choices))}, not {shown(value)}")
+
+
+def _names(given: object, what: str) -> tuple[str, ...]:
+    names = [given] if isinstance(given, str) else given
+    if not isinstance(names, Sequence) or not all(isinstance(name, str) and name.strip() for name in names):
+        raise InputError(f"{what} must be a list of names, not {shown(given)}")
+    return tuple(names)
 
 
 def _require_names(given: object, what: str, noun: str, known: Collection[str]) -> None:

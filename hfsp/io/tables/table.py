@@ -1,7 +1,8 @@
 """A grid with its header found: columns that have a meaning, and cells that know their place."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from hfsp.io.grids.grid import Cell, Grid, Row, column_letters, listed
 from hfsp.io.tables.cells import is_numeric, label_of, marks_in, name_in, number_in
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.measures import Measures, is_clock_pattern
+from hfsp.io.tables.pace import Pace, pace_of
 from hfsp.io.tables.vocabulary import (
     TOTALS,
     UNITS,
@@ -22,48 +24,105 @@ from hfsp.io.tables.vocabulary import (
 )
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.numbers import Number, exact, finite
+from hfsp.shop.options import layout_option
 
 _TITLE_ROWS, _TITLE_COLUMNS = 30, 60  # how far the search for a header looks
 _SENTENCE = re.compile(r"[:：。]|\s\w+\s\w+\s")
 
 
 class Column(NamedTuple):
-    """`unit` is as the header writes it."""
+    """`unit` is as the header writes it. In a turned table, `line` is the row that the user sees."""
 
     position: int
     label: str
     field: str | None = None
     unit: str | None = None
+    pace: Pace | None = None
+    line: int | None = None
 
     def __str__(self) -> str:
-        return column_letters(self.position) + (f" ({shown(self.label)})" if self.label else "")
+        where = column_letters(max(self.position, 0)) if self.line is None else str(self.line)
+        return where + (f" ({shown(self.label)})" if self.label else "")
+
+
+@dataclass(frozen=True, eq=False)
+class _TurnedGrid(Grid):
+    """Its rows are the columns of `upright`. `lines` are the numbers of the rows that became its columns."""
+
+    upright: Grid | None = None
+    lines: Sequence[int] = ()
+
+    def place(self, row: Row | None = None, column: str = "") -> str:
+        parts = (
+            self.upright.place() if self.upright else "",
+            row and f"column {column_letters(row.number)}",
+            column and f"row {column}",
+        )
+        return ", ".join(filter(None, parts))
 
 
 class Table:
     """`columns` holds the recognised columns by field, `others` the rest that have a header or a value."""
 
-    def __init__(self, grid: Grid, fields: Mapping[str, Field], layout: Layout) -> None:
+    def __init__(
+        self, grid: Grid, fields: Mapping[str, Field], layout: Layout, header_at: int | None = None
+    ) -> None:
         self.grid, self.fields, self.layout = grid, fields, layout
-        self._chosen = {folded(label) or label: field for field, label in layout.columns.items()}
+        self.noun = "row" if isinstance(grid, _TurnedGrid) else "column"
         self.measures = Measures()
+        self.names_products = False  # its column of jobs is headed "product"
+        self.numbered_anew = False  # each stage has a machine 1
+        self.is_passed_over = False  # the user chose another sheet for its role
+        self.doubt = ""  # why it has no role
+        self.doubts: dict[int, str] = {}  # by position, why a column may be no part of its matrix
+        self.ignored: set[str] = set()  # those of `layout.ignore` that it has
+        self._chosen = {folded(label) or label: field for field, label in layout.columns.items()}
         self._numbers: dict[Cell, Number | None] = {}
-        at = self._header_position()
+        self._noticed: set[str] = set()
+        at = self._header_position() if header_at is None else header_at
         self.titles, self.header = grid.rows[:at], grid.rows[at]
         self.rows = [row for row in grid.rows[at + 1 :] if row.cells != self.header.cells]
         self.columns: dict[str, Column] = {}
         self.others: list[Column] = []
-        self.repeats: list[Row] = []  # rows that gave an operation a second time
         self._rivals: list[tuple[Column, Column]] = []
+        self._is_even = not grid.delimiter or isinstance(grid, _TurnedGrid)
         self._sort_columns()
 
     def _column(self, position: int, cell: Cell) -> Column:
         label = label_of(cell)
+        line = self.grid.lines[position] if isinstance(self.grid, _TurnedGrid) else None
         if not label or (not self._chosen and not isinstance(cell, str)):
-            return Column(position, label)
+            return Column(position, label, line=line)
         stem, unit = split_brackets(label)
         chosen = self._chosen.get(folded(label) or label) or self._chosen.get(folded(stem))
         field, known = field_of(label, self.fields)
-        return Column(position, label, chosen or field, known or unit)
+        field, unit, pace = chosen if chosen in self.fields else field, known or unit, pace_of(label)
+        if field == "pieces_per_hour" and not (pace and pace.kind == "rate"):
+            pace = Pace("rate", "h")
+        if pace and field == "quantity" and pace.kind == "rate":
+            field = None
+        if pace and pace.kind == "rate":
+            unit = None
+        elif pace and not is_clock_pattern(unit) and (pace.unit or "per" in (unit or "")):
+            unit = pace.unit
+        return Column(position, label, field, unit, pace, line)
+
+    def meaning(self, column: Column) -> str | None:
+        """The field that a header names, even if another column has it."""
+        return self._column(column.position, column.label).field
+
+    def ignores(self, label: str) -> bool:
+        """Whether the user wants to plan without what has this label."""
+        if not self.layout.ignore:
+            return False
+        names = {folded(own) or own for own in (label, split_brackets(label)[0])}
+        for given in self.layout.ignore:
+            sheet, _, name = given.partition("!")
+            name = name if name and folded(sheet) == folded(self.grid.sheet) else given
+            if (folded(name) or name) in names:
+                self.ignored.add(given)
+                return True
+        return False
 
     def is_chosen(self, column: Column) -> bool:
         names = (folded(column.label) or column.label, folded(split_brackets(column.label)[0]))
@@ -92,6 +151,9 @@ class Table:
             n for row in self.rows if len(row.cells) > full for n, c in enumerate(row.cells) if c is not None
         )
         columns = [self._column(n, self.header.at(n)) for n in sorted(used)]
+        columns = [column for column in columns if not self.ignores(column.label)]
+        self.headers = {folded(column.label) for column in columns}
+        self.first_column = columns[0] if columns else Column(0, "")
         for column in sorted(columns, key=lambda column: -self._claim(column)):
             holder = self.columns.setdefault(column.field, column) if column.field else None
             if holder is not column:
@@ -117,19 +179,50 @@ class Table:
         self.others = [other for other in self.others if other.position != column.position]
         self.columns = {name: c for name, c in self.columns.items() if c.position != column.position}
         self.columns[field] = column._replace(field=field)
+        if field == "step":
+            self._rivals = [
+                pair for pair in self._rivals if column.position not in (own.position for own in pair)
+            ]
+
+    def disown(self, column: Column) -> None:
+        """Take away the meaning that a header seems to state."""
+        self.columns = {name: c for name, c in self.columns.items() if c.position != column.position}
+        self.others.append(column._replace(field=None))
+
+    def add_names(self, field: str, names: Sequence[str]) -> None:
+        """Give the rows names that the file lacks. Position -1 sorts first, and finds the last cell."""
+        self._require_even_rows()
+        width = max(len(row.cells) for row in (self.header, *self.rows))
+        self.rows = [
+            Row(row.number, [*row.cells, *[None] * (width - len(row.cells)), name or None])
+            for row, name in zip(self.rows, names, strict=True)
+        ]
+        self.columns[field] = Column(-1, "", field)
+
+    def turned(self, rows: Sequence[Row], positions: Iterable[int]) -> "Table":
+        """These rows as the columns of a table, whose header is at the first of the `positions`."""
+        lines = [Row(n, [row.at(n) for row in rows]) for n in positions]
+        lines = [line for line in lines if any(cell is not None for cell in line.cells)]
+        own = self.grid
+        grid = _TurnedGrid(
+            own.source, own.sheet, lines, own.delimiter, upright=own, lines=[row.number for row in rows]
+        )
+        table = Table(grid, self.fields, self.layout, header_at=0)
+        table.measures, table.ignored = self.measures, self.ignored | table.ignored
+        return table
 
     def require_clear(self) -> None:
         """Refuse a table that is about to be read, but whose cells may not be what they seem."""
         for first, rival in self._rivals:
             raise self.grid.error(
-                f"columns {first} and {rival} both seem to give the {first.field}; "
-                f"rename one, or choose with --column {first.field}=HEADER",
+                f"{self.noun}s {first} and {rival} both seem to give the {first.field}; rename one, or "
+                "choose with "
+                + " or ".join(layout_option(columns={first.field: own.label}) for own in (first, rival)),
                 self.header,
             )
         if not self.rows:
             raise self.grid.error("there are no rows below the header", self.header)
-        if self.grid.delimiter:
-            self._require_even_rows()
+        self._require_even_rows()
         for row in self.titles:
             if sum(map(is_numeric, set(row.cells))) > 1:
                 self.grid.notice(
@@ -137,6 +230,9 @@ class Table:
                 )
 
     def _require_even_rows(self) -> None:
+        if self._is_even:
+            return
+        self._is_even = True
         width = max(n for n, cell in enumerate(self.header.cells) if cell is not None) + 1
         for row in self.rows:
             if len(row.cells) > len(self.header.cells) and any(row.cells[width:]):
@@ -172,7 +268,9 @@ class Table:
         if names:
             more = f" and {len(names) - 8:,} more" if len(names) > 8 else ""
             subject = (
-                f"column {names[0]} is" if len(names) == 1 else f"columns {', '.join(names[:8])}{more} are"
+                f"{self.noun} {names[0]} is"
+                if len(names) == 1
+                else f"{self.noun}s {', '.join(names[:8])}{more} are"
             )
             self.grid.notice(f"{subject} not used.{hint}")
 
@@ -195,8 +293,17 @@ class Table:
 
     def names(self, column: Column | None) -> Iterator[str]:
         """The distinct labels in a column, in order."""
-        cells = dict.fromkeys(row.at(column.position) for row in self.rows) if column else {}
-        return filter(None, map(label_of, cells))
+        return filter(None, map(label_of, self.cells(column)))
+
+    def cells(self, column: Column | None) -> list[Cell]:
+        """The distinct cells of a column that are not blank, in order."""
+        cells = dict.fromkeys([row.at(column.position) for row in self.rows]) if column else {}
+        return [cell for cell in cells if cell is not None]
+
+    def notice_once(self, message: str, row: Row | None = None) -> None:
+        if message not in self._noticed:
+            self._noticed.add(message)
+            self.grid.notice(message, row)
 
     def number(self, row: Row, column: Column, factor: Fraction | None = None) -> Number | None:
         cell = row.at(column.position)

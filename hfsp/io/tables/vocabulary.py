@@ -4,10 +4,13 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
+from hfsp.shop import fields as declarations
 from hfsp.shop.durations import SECONDS, UNIT_NAMES
+from hfsp.shop.fields import Kind, fields_of
+from hfsp.shop.instance import Instance, Job, Machine, Processing, Stage
 
 
 class Field(NamedTuple):
@@ -18,13 +21,19 @@ class Field(NamedTuple):
 
 
 _JOB = (
-    "jobs, job name, job id, job no, job number, order, order no, order id, order number, work order, part, "
-    "product, workpiece, item, "
-    "工件, 工件号, 工件名称, 工件编号, 作业, 订单, 订单号, 工单, 工单号, 产品, 零件, 任务"
+    "jobs, job name, job id, job no, job number, order, order no, order nr, order id, order number, work "
+    "order, work order no, wo, wo no, production order, sales order, 工件, 工件号, 工件名称, 工件编号, 作业, "
+    "订单, 订单号, 工单, 工单号, 任务"
 )
+_PRODUCT = (
+    "product, product name, product id, product no, product code, product type, part, part name, part no, "
+    "part id, part number, workpiece, item, item no, item code, item name, article, article no, sku, 产品, "
+    "产品名称, 零件"
+)
+STEP_HEADERS = "step, process, operation, op, 工序, 工序号, 工序编号"  # a stage, or a place in a route
 _STAGE = (
-    "stages, stage name, stage id, stage no, stage number, step, process, operation, work center, "
-    "work centre, 阶段, 加工阶段, 工序, 工序号, 工序名称, 工序编号, 工段"
+    f"stages, stage name, stage id, stage no, stage number, {STEP_HEADERS}, work center, work centre, "
+    "阶段, 加工阶段, 工序名称, 工段"
 )
 _MACHINE = (
     "machines, machine name, machine id, machine no, machine number, resource, equipment, workstation, "
@@ -42,34 +51,134 @@ _SWITCH = (
     "switch, switching, switching energy, on off energy, off on energy, switch off energy, restart energy, "
     "开关机能耗, 开关能耗, 开关机能量, 关机重启能耗, 启停能耗"
 )
-_KEYS = {"job": Field(None, _JOB), "stage": Field(None, _STAGE), "machine": Field(None, _MACHINE)}
+_KEYS = {
+    "job": Field(None, f"{_JOB},{_PRODUCT}"),
+    "stage": Field(None, _STAGE),
+    "machine": Field(None, _MACHINE),
+}
+_DIMENSIONS = {
+    Kind.DURATION: "time",
+    Kind.INSTANT: "time",
+    Kind.POWER: "power",
+    Kind.ENERGY: "energy",
+    Kind.FACTOR: "count",
+    Kind.NAME: None,
+    Kind.TEXT: None,
+    Kind.CHOICE: None,
+    Kind.DATE: None,
+    Kind.OBJECTIVES: None,
+}
+_OTHER_NAMES = {
+    "time": _TIME,
+    "power": _POWER,
+    "setup_time": "setup, setups, setup duration, changeover time, 换模时间, 换型时间, 准备时间, 调整时间",
+    "standby_power": "standby, idle, idle power, 待机功率, 空闲功率, 空载功率, 空转功率",
+    "switch_energy": _SWITCH,
+    "startup_energy": "startup, 启动能耗, 开机能耗",
+    "setup_power": "changeover power, 换模功率, 调整功率, 准备功率",
+    "min_off_time": "minimum off time, min off, 最短关机时间, 最小关机时间",
+    "available_from": "available, 可用时间, 可用时刻",
+    "initial_family": (
+        "initial setup, current family, current setup, set up for, currently set up for, 初始族"
+    ),
+    "at_breaks": "at break, at shift end, during breaks",
+    "release": "release time, release date, ready time, arrival time, earliest start, 释放时间, 到达时间",
+    "family": "job family, product family, setup family, setup group, 产品族, 工件族, 族",
+    "due": (
+        "due date, due time, due by, due on, date due, delivery date, promised date, needed by, 交货期, 交期"
+    ),
+    "weight": "tardiness weight, job weight, 权重",
+    "deadline": "hard deadline, latest end, latest finish, must finish by, 截止时间, 截止日期",
+    "transport_time": "transport, transfer time, 运输时间, 转运时间",
+    "name": "shop name, 名称",
+    "description": "描述",
+    "time_unit": "时间单位",
+    "base_power": "基础功率, 公共功率",
+    "objectives": "objective, 目标",
+    "start": "start date, start time, plan start, planning start, 开始时间",
+    "time_zone": "tz, 时区",
+    "horizon": "planning horizon, plan end",
+}
 
+
+@cache
+def cell_fields(part: type) -> dict[str, declarations.Field]:
+    """The declared fields of a class whose value fits in one cell. Only the shop's name is among them."""
+    return {
+        f.name: f for f in fields_of(part) if f.kind in _DIMENSIONS and (f.name != "name" or part is Instance)
+    }
+
+
+def _columns_for(*parts: type) -> dict[str, Field]:
+    declared = (field for part in parts for field in cell_fields(part).values())
+    return {
+        field.name: Field(_DIMENSIONS[field.kind], _OTHER_NAMES.get(field.name, "")) for field in declared
+    }
+
+
+DECLARED = {
+    name: f for part in (Instance, Stage, Machine, Job, Processing) for name, f in cell_fields(part).items()
+}
+OPERATION_FIELDS = tuple(cell_fields(Processing))
+MACHINE_FIELDS = tuple(cell_fields(Machine))
+JOB_FIELDS = (*cell_fields(Job), "quantity", "product", "route")
+STAGE_FIELDS = (*cell_fields(Stage), "machine_count", "stage_order")
+CHOICES = {
+    "at_breaks": {
+        "pause": "pauses, stop, stops, resume, interrupt",
+        "fit": "must fit, fits, finish before",
+        "run": "runs, run on, runs on, continue, continues, unattended",
+    }
+}
+
+SETTINGS = {**_columns_for(Instance), "exact_names": Field(None)}
 SHOP_FIELDS = {
     **_KEYS,
-    "time": Field("time", _TIME),
-    "power": Field("power", _POWER),
-    "standby_power": Field("power", "standby, idle, idle power, 待机功率, 空闲功率, 空载功率, 空转功率"),
-    "switch_energy": Field("energy", _SWITCH),
-    "startup_energy": Field("energy", "startup, 启动能耗, 开机能耗"),
-    "setup_power": Field("power", "changeover power, 换模功率, 调整功率, 准备功率"),
-    "min_off_time": Field("time", "minimum off time, min off, 最短关机时间, 最小关机时间"),
-    "available_from": Field("time", "available, 可用时间, 可用时刻"),
-    "release": Field("time", "release time, release date, ready time, arrival time, 释放时间, 到达时间"),
-    "family": Field(None, "job family, product family, 产品族, 工件族, 族"),
-    "transport_time": Field("time", "transport, transfer time, 运输时间, 转运时间"),
-    "machine_count": Field("count", "number of machines, parallel machines, 机器数, 机器数量, 设备数量"),
+    "job": Field(None, _JOB),
+    **_columns_for(Processing, Machine, Job, Stage),
+    "product": Field(None, _PRODUCT),
+    "quantity": Field(
+        "count",
+        "qty, quantities, order quantity, order qty, quantity ordered, qty ordered, ordered, pieces, pcs, "
+        "units, number of pieces, no of pieces, lot size, batch size, order size, demand, amount, 数量, "
+        "件数, 批量, 订单数量",
+    ),
+    "pieces_per_hour": Field("count"),
+    "step": Field(
+        None,
+        "step no, step number, op no, operation no, operation number, seq, seq no, operation sequence, "
+        "顺序号",
+    ),
+    "route": Field(None, "routing, machine order, machine sequence, 工艺路线"),
+    "machine_count": Field(
+        "count", "number of machines, no of machines, parallel machines, 机器数, 机器数量, 设备数量"
+    ),
     "stage_order": Field("count", "工序顺序, 阶段顺序"),
-    "from": Field(None, "from family, from job, previous, 从, 前一工件"),
-    "to": Field(None, "to family, to job, next, 到, 后一工件"),
-    "setup_time": Field("time", "changeover time, 换模时间, 换型时间, 准备时间, 调整时间"),
-    "time_unit": Field(None, "时间单位"),
-    "base_power": Field("power", "基础功率, 公共功率"),
+    "from": Field(None, "from family, from job, from product, previous, 从, 前一工件"),
+    "to": Field(None, "to family, to job, to product, next, 到, 后一工件"),
+    "time_unit": SETTINGS["time_unit"],
+    "base_power": SETTINGS["base_power"],
 }
-SETTINGS = {
-    "name": Field(None, "shop name, 名称"),
-    "description": Field(None, "描述"),
-    "time_unit": SHOP_FIELDS["time_unit"],
-    "base_power": SHOP_FIELDS["base_power"],
+CALENDAR_FIELDS = {
+    **_KEYS,
+    "name": Field(None, "shift, shift name, type, reason, holiday, what, 班次, 名称, 原因"),
+    "days": Field(None, "day, weekday, weekdays, day of week, work days, working days, 星期"),
+    "date": Field(None, "dates, 日期"),
+    "hours": Field(None, "time, times, working hours, opening hours, open hours, 时间"),
+    "from": Field(
+        "time",
+        "start, starts, begin, begins, since, open, opens, start time, start date, from date, from time, "
+        "shift start, down from, first day, 开始, 开始时间, 从",
+    ),
+    "to": Field(
+        "time",
+        "end, ends, until, till, finish, close, closes, end time, end date, to date, to time, shift end, "
+        "down until, last day, 结束, 结束时间, 到",
+    ),
+    "length": Field("time", "duration, 时长"),
+    "period": Field("time", "repeat every, repeats every, every, cycle"),
+    "break_from": Field(None, "break start, break begins, lunch from, lunch start"),
+    "break_to": Field(None, "break end, break ends, break until, lunch to, lunch end"),
 }
 PLAN_FIELDS = {
     **_KEYS,
@@ -88,15 +197,26 @@ ROLES = {
     "shop": "settings, general, 车间, 设置",
     "stages": _STAGE + ", stage",
     "machines": _MACHINE + ", machine",
-    "jobs": _JOB + ", job, orders, parts, products",
-    "times": _TIME + ", time, operations, durations",
+    "jobs": f"{_JOB}, {_PRODUCT}, job, orders, work orders, parts, products, demand",
+    "times": _TIME + ", time, operations, durations, routing, routings",
     "power": _POWER + ", powers",
+    "route": "routes, machine order, machine orders, machine sequence, machines sequence, machine sequences, "
+    "sequence, sequences, machine routing, 机器顺序, 加工顺序, 工艺路线",
     "setups": "setup, changeover, 换模, 换型, 准备时间, 调整时间, 切换",
+    "shifts": "shift, calendar, working hours, working time, opening hours, work hours, schicht, 班次, 日历",
+    "downtime": (
+        "maintenance, holiday, breakdown, outage, closure, closed, unavailab, wartung, 停机, 维护, 检修, 假日"
+    ),
+    "pinned": "pins, fixed, frozen, locked, 固定",
 }
 NOTE_SHEETS = "read me, notes, help, about, instructions, 说明"
-NAME_HEADERS = "name, id, no, 名称, 编号"
+GUIDE_HEADER = ["sheet", "column", "what to enter"]  # of the template's own notes
+NAME_HEADERS = "name, id, no, nr, number, index, 名称, 编号, 序号"
 TOTALS = "total, totals, sum, grand total, average, mean, 合计, 总计, 平均"
-REMARKS = "note, notes, comment, comments, remark, remarks, description, due, due date, 备注, 说明, 交货期"
+REMARKS = (
+    "note, notes, comment, comments, remark, remarks, description, customer, customer name, customer no, "
+    "client, drawing, drawing no, 备注, 说明, 客户"
+)
 
 # Each unit's size, in seconds, kW or kWh.
 UNITS = {
@@ -161,5 +281,9 @@ def field_of(header: str, fields: Mapping[str, Field]) -> tuple[str | None, str 
 
 
 def _field_named(text: str, fields: Mapping[str, Field]) -> str | None:
-    word = folded(text)
-    return next((n for n, field in fields.items() if word in spellings(f"{n},{field.names}")), None)
+    return _by_spelling(tuple(fields.items())).get(folded(text))
+
+
+@lru_cache(maxsize=16)
+def _by_spelling(fields: tuple[tuple[str, Field], ...]) -> dict[str, str]:
+    return {word: name for name, field in reversed(fields) for word in spellings(f"{name},{field.names}")}

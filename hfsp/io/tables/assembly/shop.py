@@ -1,25 +1,28 @@
 """From a draft to an instance."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, partial
+from itertools import islice
 from typing import Any
 
 from hfsp.io.grids.grid import listed
+from hfsp.io.tables.assembly.calendars import shifts_by_machine
+from hfsp.io.tables.assembly.changeovers import Reach, setups_by_machine
+from hfsp.io.tables.assembly.quantities import multiply_times
 from hfsp.io.tables.assembly.stages import machines_by_stage
-from hfsp.io.tables.facts.draft import Draft, Fact, Facts, Place, disagreement
-from hfsp.io.tables.facts.records import JOB_FIELDS, MACHINE_FIELDS
+from hfsp.io.tables.facts.draft import Draft, Fact, Facts, Place, at
+from hfsp.io.tables.spelling import near_names
+from hfsp.io.tables.vocabulary import OPERATION_FIELDS, cell_fields
 from hfsp.shop.errors import InputError, counted, shown, suggestion
-from hfsp.shop.instance import Instance, Job, Machine, Processing, Setup, Stage
+from hfsp.shop.instance import Instance, Job, Machine, Pin, Processing, Stage
 from hfsp.shop.limits import require_size
+from hfsp.shop.options import layout_option
 
-_MOST_SETUPS = 1_000_000
-
-Reach = Mapping[Place, Sequence[str]]
+_MOST_WARNINGS = 5
 
 
-def assemble(draft: Draft, name: str, counts: Sequence[int]) -> Instance:
-    groups = machines_by_stage(draft, counts)
+def assemble(draft: Draft, name: str) -> Instance:
+    groups = machines_by_stage(draft)
     everything = [machine for group in groups.values() for machine in group]
     require_size(len(draft.items["job"]), len(groups), len(everything))
     reach = {Place("stage", stage): group for stage, group in groups.items()}
@@ -28,103 +31,139 @@ def assemble(draft: Draft, name: str, counts: Sequence[int]) -> Instance:
     of_machine = {
         m: of_stage[s] | draft.items["machine"].get(m, {}) for s, group in groups.items() for m in group
     }
-    setups = _setups(draft, reach)
+    multiply_times(draft)
+    _require_plain_setups(draft, of_machine)
+    setups = setups_by_machine(draft, reach, of_machine)
+    jobs = _jobs(draft, reach, of_machine)
+    shifts = shifts_by_machine(draft, groups, jobs)
     stages = []
     for stage, group in groups.items():
         machines = []
         for machine in group:
-            with _at(of_machine[machine].get("name")):
+            places = Place("shop"), Place("stage", stage), Place("machine", machine)
+            downtime = [span for place in places for span in draft.downtime.get(place, ())]
+            with at(of_machine[machine].get("name")):
+                values = _values(of_machine[machine], Machine)
                 machines.append(
-                    Machine(machine, **_values(of_machine[machine], MACHINE_FIELDS), setups=setups[machine])
+                    Machine(
+                        machine,
+                        **values,
+                        setups=setups[machine],
+                        shifts=shifts.get(machine),
+                        downtime=downtime,
+                    )
                 )
-        with _at(of_stage[stage].get("name")):
-            stages.append(Stage(stage, machines, **_values(of_stage[stage], ["transport_time"])))
-    jobs = _jobs(draft, reach, {m: facts["power"] for m, facts in of_machine.items() if "power" in facts})
-    settings = _values(draft.items["shop"][""], ("name", "description", "base_power"))
-    instance = Instance(stages, jobs, time_unit=draft.time_unit, **{"name": name, **settings})
-    _report_likely_slips(draft, reach)
+        with at(of_stage[stage].get("name")):
+            stages.append(Stage(stage, machines, **_values(of_stage[stage], Stage)))
+    settings = {what: fact.value for what, fact in draft.items["shop"][""].items() if what != "exact_names"}
+    settings |= {
+        "time_unit": draft.time_unit,
+        "start": draft.moments.start,
+        "time_zone": draft.moments.time_zone,
+    }
+    instance = Instance(stages, jobs, **{"name": name, **settings}, pinned=_pins(draft, jobs))
+    _report_near_names(draft, instance)
+    timed = {machine for place in set().union(*draft.times.values()) for machine in reach[place]}
+    if idle := [machine for machine in draft.items["machine"] if machine not in timed]:
+        grid = draft.items["machine"][idle[0]]["name"].table.grid
+        grid.notice(f"the processing times do not mention {counted(len(idle), 'machine')}: {listed(idle)}.")
     return instance
 
 
-def _values(facts: Facts, wanted: Collection[str]) -> dict[str, Any]:
-    return {what: fact.value for what, fact in facts.items() if what in wanted}
+def _values(facts: Facts, part: type) -> dict[str, Any]:
+    return {what: fact.value for what, fact in facts.items() if what in cell_fields(part)}
 
 
-@contextmanager
-def _at(fact: Fact | None) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise (fact.error(error) if fact else error) from None
+def _require_plain_setups(draft: Draft, of_machine: Mapping[str, Facts]) -> None:
+    """One setup time for a whole machine comes before every job, unless the jobs have families."""
+    fact = next((facts["setup_time"] for facts in of_machine.values() if "setup_time" in facts), None)
+    has_families = any("family" in facts for facts in draft.items["job"].values())
+    if fact and has_families and not draft.setups and not fact.table.is_chosen(fact.column):
+        raise fact.error(
+            "this setup may come before every job, or only when the family changes. For every job, use "
+            f"{layout_option(columns={'setup_time': fact.column.label})}. For changes of family, list them "
+            "in a sheet Setups with the columns from, to and time"
+        )
 
 
-def _jobs(draft: Draft, reach: Reach, machine_powers: Mapping[str, Fact]) -> list[Job]:
+def _jobs(draft: Draft, reach: Reach, of_machine: Mapping[str, Facts]) -> list[Job]:
     work = cache(Processing)
+    usual = {
+        what: {m: own[what] for m, own in of_machine.items() if what in own} for what in OPERATION_FIELDS[1:]
+    }
+    fields = [what for what in usual if usual[what] or what in draft.work]
+    fields = list(usual)[: max((list(usual).index(what) + 1 for what in fields), default=0)]
     jobs, powerless, powered = [], [], False
     for name, facts in draft.items["job"].items():
         if name not in draft.times and draft.times:
             raise facts["name"].error(
                 f"job {shown(name)} has no processing times; {suggestion(name, draft.times)}"
             )
-        powers = {m: fact for place, fact in draft.powers.get(name, {}).items() for m in reach[place]}
+        others = [
+            usual[what]
+            | {
+                m: fact
+                for place, fact in draft.work.get(what, {}).get(name, {}).items()
+                for m in reach[place]
+            }
+            for what in fields
+        ]
         processing = {}
         for place, time in draft.times.get(name, {}).items():
             for machine in reach[place] if time.value else ():
-                power = powers.get(machine) or machine_powers.get(machine)
-                processing[machine] = work(time.value, power.value if power else 0)
-                powered |= power is not None
-                if power is None:
+                try:
+                    processing[machine] = work(
+                        time.value, *[own[machine].value if machine in own else 0 for own in others]
+                    )
+                except InputError as error:
+                    raise time.error(error) from None
+                if others and machine in others[0]:
+                    powered = True
+                else:
                     powerless.append(time)
         if not processing:
             raise facts["name"].error(f"job {shown(name)} has no time above 0 on any machine")
-        with _at(facts["name"]):
-            jobs.append(Job(name, processing, **_values(facts, JOB_FIELDS)))
+        with at(facts["name"]):
+            jobs.append(Job(name, processing, **_values(facts, Job), details=draft.details.get(name, {})))
     if powered and powerless:
         more = f", nor have {len(powerless) - 1:,} more" if len(powerless) > 1 else ""
-        powerless[0].table.grid.notice(
-            f"an operation has no power{more}; that counts as 0.", powerless[0].row
-        )
+        powerless[0].notice(f"an operation has no power{more}; that counts as 0.")
     return jobs
 
 
-def _setups(draft: Draft, reach: Reach) -> dict[str, list[Setup]]:
-    if sum(len(reach[place]) * len(pairs) for place, pairs in draft.setups.items()) > _MOST_SETUPS:
-        raise InputError(
-            f"the shop is too large: its machines have more setups than the limit of {_MOST_SETUPS:,}"
-        )
-    found: dict[str, dict[tuple[str, str], tuple[Setup, Fact]]] = {m: {} for m in reach[Place("shop")]}
-    for place, pairs in draft.setups.items():
-        for pair, fact in pairs.items():
-            with _at(fact):
-                setup = Setup(*pair, fact.value), fact
-            for machine in reach[place]:
-                _, earlier = found[machine].setdefault(pair, setup)
-                if earlier.value != fact.value:
-                    raise disagreement(f"this setup of machine {shown(machine)}", fact, earlier)
-    return {machine: [setup for setup, _ in pairs.values()] for machine, pairs in found.items()}
+def _pins(draft: Draft, jobs: list[Job]) -> list[Pin]:
+    named = {job.name: job for job in jobs}
+    for fact in draft.pins:
+        job, machine, _ = fact.value
+        if job not in named:
+            raise fact.error(f"unknown job {shown(job)}; {suggestion(job, named)}")
+        if machine not in named[job].processing:
+            raise fact.error(f"{shown(machine)} is no machine that can do {shown(job)}")
+    return [Pin(*fact.value) for fact in draft.pins]
 
 
-def _report_likely_slips(draft: Draft, reach: Reach) -> None:
+def _report_near_names(draft: Draft, shop: Instance) -> None:
     """Names that are probably mistyped: the shop is valid, but not the one that was meant."""
+
+    @cache
+    def users(kind: str, name: str) -> set[str]:
+        """The machines of a job, or the jobs of a machine or stage."""
+        if kind == "job":
+            return set(shop.job_named[name].processing)
+        machines = (
+            {name}
+            if kind == "machine"
+            else {m.name for s in shop.stages if s.name == name for m in s.machines}
+        )
+        return {job.name for job in shop.jobs if not machines.isdisjoint(job.processing)}
+
+    def meet(kind: str, one: str, other: str) -> bool:
+        return not users(kind, one).isdisjoint(users(kind, other))
+
     for kind in ("stage", "machine", "job"):
-        first: dict[str, str] = {}
-        for name, facts in draft.items[kind].items():
-            if (twin := first.setdefault("".join(name.lower().split()), name)) != name:
-                message = f"{shown(name)} and {shown(twin)} are read as two {kind}s."
-                facts["name"].table.grid.notice(message, facts["name"].row)
-                break
-    timed = {machine for place in set().union(*draft.times.values()) for machine in reach[place]}
-    if idle := [name for name in draft.items["machine"] if name not in timed]:
-        grid = draft.items["machine"][idle[0]]["name"].table.grid
-        grid.notice(f"the processing times do not mention {counted(len(idle), 'machine')}: {listed(idle)}.")
-    families = {facts.get("family", facts["name"]).value for facts in draft.items["job"].values()}
-    strangers = {
-        f: fact
-        for pairs in draft.setups.values()
-        for pair, fact in pairs.items()
-        for f in pair
-        if f not in families
-    }
-    if strangers:
-        grid = next(iter(strangers.values())).table.grid
-        grid.notice(f"no job is of the family {listed(list(strangers))}, so those setups never apply.")
+        pairs = near_names(draft.items[kind], partial(meet, kind))
+        for name, twin in islice(pairs, _MOST_WARNINGS):
+            fact: Fact = draft.items[kind][name]["name"]
+            fact.notice(
+                f"{shown(name)} and {shown(twin)} are read as two {kind}s. If they are one, correct the name."
+            )

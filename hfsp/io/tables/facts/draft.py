@@ -1,13 +1,20 @@
 """What the tables have said about a shop so far. Each fact remembers the cell that it came from."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from hfsp.io.grids.grid import Row
 from hfsp.io.tables.cells import appearance
+from hfsp.io.tables.facts.moments import Moments
+from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.table import Column, Table
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.limits import require_size
+from hfsp.shop.numbers import Number
 
 
 class Fact(NamedTuple):
@@ -18,6 +25,9 @@ class Fact(NamedTuple):
 
     def error(self, cause: object) -> InputError:
         return self.table.error(cause, self.row, self.column)
+
+    def notice(self, message: str) -> None:
+        self.table.grid.notice(message, self.row)
 
     @property
     def place(self) -> str:
@@ -34,18 +44,63 @@ class Place(NamedTuple):
     name: str = ""
 
 
+Work = dict[str, dict[Place, Fact]]  # by job
+
+
+class Shift(NamedTuple):
+    """`hours` since midnight on some `days` (None for all), or an `elapsed` stretch of the shop's time."""
+
+    fact: Fact
+    days: frozenset[int] | date | None = None
+    hours: tuple[timedelta, timedelta] | None = None
+    elapsed: tuple[Number, Number] | None = None
+    period: Number | None = None
+    is_break: bool = False
+
+
 @dataclass
 class Draft:
-    """`items` holds the facts of each job, machine and stage by name, and those of the shop under ""."""
+    """`items` holds the facts of each job, machine and stage by name, and those of the shop under "".
 
-    time_unit: str | None
+    `work` holds each field of the operations, and their "step" in the job's route.
+    """
+
+    layout: Layout
+    moments: Moments
+    times_tables: list[Table]
     items: dict[str, dict[str, Facts]] = field(
         default_factory=lambda: {"shop": {"": {}}, "stage": {}, "machine": {}, "job": {}}
     )
-    times: dict[str, dict[Place, Fact]] = field(default_factory=dict)
-    powers: dict[str, dict[Place, Fact]] = field(default_factory=dict)
+    work: dict[str, Work] = field(default_factory=lambda: {"time": {}, "step": {}})
+    details: dict[str, dict[str, Any]] = field(default_factory=dict)
     setups: dict[Place, dict[tuple[str, str], Fact]] = field(default_factory=dict)
+    shifts: dict[Place, list[Shift]] = field(default_factory=dict)
+    downtime: dict[Place, list[tuple[Number, Number]]] = field(default_factory=dict)
+    pins: list[Fact] = field(default_factory=list)
+    edges: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # above a matrix of times
+    time_columns: dict[Column, Table] = field(default_factory=dict)
     _spellings: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    @property
+    def time_unit(self) -> str | None:
+        return self.moments.time_unit
+
+    @property
+    def times(self) -> Work:
+        return self.work["time"]
+
+    @property
+    def steps(self) -> Work:
+        return self.work["step"]
+
+    @property
+    def times_table(self) -> Table:
+        return self.times_tables[0]
+
+    @property
+    def has_exact_names(self) -> bool:
+        """Whether each family is meant just as it is spelt."""
+        return "exact_names" in self.items["shop"][""]
 
     def meet(self, kind: str, name: Fact) -> Fact:
         """Note that a job, machine or stage exists. Returns its name as it was first spelt."""
@@ -53,25 +108,33 @@ class Draft:
             return name
         first = self._spellings.setdefault((kind, appearance(name.value)), name.value)
         self.items[kind].setdefault(first, {"name": name})
-        require_size(*(len(self.items[kind]) for kind in ("job", "stage", "machine")))
-        return name._replace(value=first)
+        require_size(len(self.items["job"]), len(self.items["stage"]), len(self.items["machine"]))
+        return name if first == name.value else name._replace(value=first)
 
     def state(self, kind: str, name: str, what: str, fact: Fact) -> None:
         """Note a value that may be repeated, but not contradicted."""
         earlier = self.items[kind][name].setdefault(what, fact)
         if earlier.value != fact.value:
-            hint = "; every machine needs a name of its own" if what == "stage" else ""
-            raise disagreement(
-                f"the {what} of " + (f"{kind} {shown(name)}" if name else "the shop"), fact, earlier, hint
-            )
+            hint = ". A machine that serves two stages is no flow shop; two machines need two names"
+            whose = f"{kind} {shown(name)}" if name else "the shop"
+            raise disagreement(f"the {what} of {whose}", fact, earlier, hint if what == "stage" else "")
+
+    def state_time(self, job: str, place: Place, fact: Fact) -> None:
+        """A time of 0 says only that the job and the place exist."""
+        times = self.times.setdefault(job, {})
+        if (earlier := times.setdefault(place, fact)) is not fact and fact.value:
+            if earlier.value:
+                raise InputError(
+                    f"{second_visit(job, place.name, fact, earlier)}. If this is only a copy, delete it"
+                )
+            del times[place]
+            times[place] = fact
 
     def state_work(self, what: str, job: str, place: Place, fact: Fact) -> None:
-        """Note the time or the power of an operation."""
-        earlier = (self.times if what == "time" else self.powers).setdefault(job, {}).setdefault(place, fact)
+        """Note another field of an operation."""
+        earlier = self.work.setdefault(what, {}).setdefault(job, {}).setdefault(place, fact)
         if earlier.value != fact.value:
             raise disagreement(f"the {what} of job {shown(job)} on {shown(place.name)}", fact, earlier)
-        if earlier is not fact and what == "time" and fact.value:
-            fact.table.repeats.append(fact.row)
 
     def state_setup(self, place: Place, before: str, after: str, fact: Fact) -> None:
         earlier = self.setups.setdefault(place, {}).setdefault((before, after), fact)
@@ -83,3 +146,20 @@ def disagreement(subject: str, fact: Fact, earlier: Fact, hint: str = "") -> Inp
     return fact.error(
         f"{subject} is {shown(fact.value)} here, but {shown(earlier.value)} in {earlier.place}{hint}"
     )
+
+
+def second_visit(job: str, place: str, fact: Fact, earlier: Fact) -> InputError:
+    before = f"column {earlier.column}" if earlier.row is fact.row else earlier.place
+    return fact.error(
+        f"job {shown(job)} comes to {shown(place)} again, after {before}. "
+        "That is no flow shop, in which a job passes each stage once"
+    )
+
+
+@contextmanager
+def at(fact: Fact | None) -> Iterator[None]:
+    """Give an error that is raised inside the place of a fact."""
+    try:
+        yield
+    except InputError as error:
+        raise (fact.error(error) if fact else error) from None

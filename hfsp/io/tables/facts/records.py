@@ -1,84 +1,181 @@
-"""Tables with one column for each field: long times, machines, jobs, stages and setups."""
+"""Tables with one column for each field: long times, machines, jobs and stages."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from datetime import date
 from functools import cache
+from typing import Any
 
-from hfsp.io.grids.grid import Row
+from hfsp.io.grids.grid import Cell, Row
+from hfsp.io.tables.cells import DASHES, label_of
 from hfsp.io.tables.facts.draft import Draft, Fact, Place
 from hfsp.io.tables.table import Column, Table
-from hfsp.io.tables.vocabulary import SHOP_FIELDS
+from hfsp.io.tables.vocabulary import (
+    CHOICES,
+    DECLARED,
+    JOB_FIELDS,
+    MACHINE_FIELDS,
+    OPERATION_FIELDS,
+    SETTINGS,
+    SHOP_FIELDS,
+    STAGE_FIELDS,
+    is_among,
+)
 from hfsp.shop.errors import InputError, shown, suggestion
+from hfsp.shop.fields import Kind
 from hfsp.shop.numbers import quantity
 
-MACHINE_FIELDS = (
-    "standby_power",
-    "switch_energy",
-    "startup_energy",
-    "setup_power",
-    "min_off_time",
-    "available_from",
-)
-JOB_FIELDS = ("release", "family")
-STAGE_FIELDS = ("transport_time", "machine_count", "stage_order")
 _KEYS = ("stage", "machine", "job")
+_EVERYWHERE = "all, all machines, all stages, any, every, shop, plant, whole shop, 全部, 所有"
 
 Reader = Callable[[Row], Fact | None]
+Namer = Callable[[Row], str | None]
 
 
 def reader(table: Table, column: Column, what: str, draft: Draft) -> Reader:
     """A function that gives the value of a column in a row; None if the cell is blank."""
-    dimension = SHOP_FIELDS[what].dimension if what in SHOP_FIELDS else None
-    factor = table.factor(column, dimension, draft.time_unit) if dimension else None
+    value_in = _value_reader(table, column, what, draft)
+    values: dict[Cell, Any] = {None: None}
+    if what == "time":
+        draft.time_columns[column] = table
 
     def read(row: Row) -> Fact | None:
-        if row.at(column.position) is None:
-            return None
-        value = table.number(row, column, factor) if dimension else table.name(row, column)
-        try:
-            if dimension and value is not None:
-                value = quantity(value, what)
-        except InputError as error:
-            raise table.error(error, row, column) from None
-        return None if value is None else Fact(value, table, row, column)
+        cell = row.at(column.position)
+        if cell not in values:
+            values[cell] = value_in(row)
+        return None if (value := values[cell]) is None else Fact(value, table, row, column)
 
     return read
 
 
-def read_records(table: Table, draft: Draft, skip: Collection[str] = ()) -> list[Column]:
-    """Take in all that a table says of jobs, machines and stages. Returns the columns that have no use."""
+def _value_reader(table: Table, column: Column, what: str, draft: Draft) -> Callable[[Row], Any]:
+    declared = DECLARED.get(what)
+    dimension = (SHOP_FIELDS | SETTINGS)[what].dimension
+    if column.pace and column.pace.kind != "whole" and what != "time" and dimension == "time":
+        raise table.error(f"the {what} is for a whole order, and cannot be per piece", table.header, column)
+    is_rate = what == "time" and column.pace and column.pace.kind == "rate"
+    factor = table.factor(column, dimension, draft.time_unit) if dimension and not is_rate else None
+
+    def instant(row: Row) -> Any:
+        assert declared is not None
+        time = draft.moments.instant(table, row, column, declared.is_end)
+        is_past = time and time < 0 and draft.moments.dated(row.at(column.position))
+        return time if declared.is_end else 0 if is_past else checked(time, row)
+
+    def checked(value: Any, row: Row) -> Any:
+        try:
+            return None if value is None else quantity(value, what)
+        except InputError as error:
+            raise table.error(error, row, column) from None
+
+    def choice(row: Row) -> str | None:
+        text = table.name(row, column) or ""
+        named = [own for own, words in CHOICES[what].items() if is_among(text, f"{own},{words}")]
+        if not named and text not in DASHES:
+            raise table.error(f"{what} must be {' or '.join(CHOICES[what])}, not {shown(text)}", row, column)
+        return named[0] if named else None
+
+    if declared and declared.kind is Kind.INSTANT:
+        return instant
+    if dimension:
+        return lambda row: checked(table.number(row, column, factor), row)
+    return choice if what in CHOICES else lambda row: table.name(row, column)
+
+
+def namer(table: Table, kind: str, draft: Draft) -> Namer:
+    """A function that gives the job, machine or stage of a row, and notes that it exists."""
+    column = table.columns[kind]
+    stages = table.columns.get("stage") if kind == "machine" and table.numbered_anew else None
+    names: dict[object, str | None] = {}
+
+    def name_in(row: Row) -> str | None:
+        key = (row.at(column.position), row.at(stages.position)) if stages else row.at(column.position)
+        if key not in names:
+            name = table.name(row, column)
+            if name and stages:
+                name = machine_in_stage(table.name(row, stages), name)
+            names[key] = draft.meet(kind, Fact(name, table, row, column)).value if name else None
+        return names[key]
+
+    return name_in
+
+
+def machine_in_stage(stage: str | None, machine: str) -> str:
+    """The name of a machine that is numbered within its stage."""
+    if stage is None:
+        return machine
+    return "-".join(
+        f"{sign}{name}" if name.isdecimal() else name for sign, name in (("S", stage), ("M", machine))
+    )
+
+
+def unowned(table: Table) -> list[Column]:
+    """The columns that have a field, but nothing in the table to belong to."""
+    keys = [kind for kind in _KEYS if kind in table.columns]
+    return [
+        column._replace(field=None) if what in ("step", "product") else column
+        for what, column in table.columns.items()
+        if what not in (*_KEYS, "time_unit") and not _owner(what, keys)
+    ]
+
+
+def read_records(table: Table, draft: Draft, skip: Collection[str] = ()) -> None:
+    """Take in all that a table says of jobs, machines, stages and operations."""
     columns = {what: column for what, column in table.columns.items() if what not in skip}
-    keys = {kind: reader(table, columns.pop(kind), kind, draft) for kind in _KEYS if kind in columns}
-    columns.pop("time_unit", None)  # known before any number is read
-    owners = {what: owner for what in columns if (owner := _owner(what, keys))}
+    namers = [(kind, namer(table, kind, draft)) for kind in _KEYS if kind in columns]
+    keys = [kind for kind, _ in namers]
+    owners = {what: owner for what in columns if what not in keys and (owner := _owner(what, keys))}
     readers = {what: reader(table, columns[what], what, draft) for what in owners}
+    of_work = [
+        (what, readers[what]) for what, owner in owners.items() if owner == "operation" and what != "time"
+    ]
+    of_items = [
+        (what, owner, columns[what].position) for what, owner in owners.items() if owner != "operation"
+    ]
+    time_in = readers.get("time")
     place_kind = "machine" if "machine" in keys else "stage"
     place_of = cache(lambda name: Place(place_kind, name))
+    stated: set[tuple[object, ...]] = set()
+
+    def require(kind: str, what: str, row: Row, names: dict[str, str | None]) -> str:
+        if (name := names[kind]) is None:
+            raise table.error(
+                f"the row gives a {what}, but no {kind}; fill it in on every row", row, columns[kind]
+            )
+        return name
+
     for row in table.rows:
-        names = {kind: draft.meet(kind, name) for kind, read in keys.items() if (name := read(row))}
-        if "machine" in names and "stage" in names:
-            draft.state("machine", names["machine"].value, "stage", names["stage"])
-        for what, owner in owners.items():
-            fact = readers[what](row)
-            if fact is None and not (what == "time" and "job" in names and place_kind in names):
-                continue
-            fact = fact or Fact(0, table, row, columns[what])
-            for kind in ("job", place_kind) if owner == "operation" else (owner,):
-                if kind not in names and kind != "shop":
-                    cause = f"the row gives a {what}, but no {kind}; fill it in on every row"
-                    raise table.error(cause, row, table.columns[kind])
-            if owner == "operation":
-                draft.state_work(what, names["job"].value, place_of(names[place_kind].value), fact)
-            else:
-                draft.state(owner, "" if owner == "shop" else names[owner].value, what, fact)
-    return [column for what, column in columns.items() if what not in owners]
+        names = {kind: name_in(row) for kind, name_in in namers}
+        job, place, time = names.get("job"), names.get(place_kind), time_in(row) if time_in else None
+        if time_in and job and place:
+            draft.state_time(job, place_of(place), time or Fact(0, table, row, columns["time"]))
+        elif time:
+            require("job", "time", row, names), require(place_kind, "time", row, names)
+        for what, read in of_work:
+            if (fact := read(row)) and (what != "step" or (time and time.value)):
+                job, place = (
+                    job or require("job", what, row, names),
+                    place or require(place_kind, what, row, names),
+                )
+                draft.state_work(what, job, place_of(place), fact)
+        machine, stage = names.get("machine"), names.get("stage")
+        if machine and stage and (machine, stage) not in stated:
+            stated.add((machine, stage))
+            draft.state("machine", machine, "stage", Fact(stage, table, row, columns["stage"]))
+        for what, owner, position in of_items:
+            if (key := (what, names.get(owner), row.at(position))) not in stated:
+                stated.add(key)
+                if fact := readers[what](row):
+                    draft.state(
+                        owner, "" if owner == "shop" else require(owner, what, row, names), what, fact
+                    )
 
 
 def _owner(what: str, keys: Collection[str]) -> str | None:
     """Whose value a field is, in a table with these key columns."""
     place = next((kind for kind in ("machine", "stage") if kind in keys), None)
-    if what in ("time", "power") and "job" in keys:
+    if what in (*OPERATION_FIELDS, "step") and "job" in keys:
         return "operation" if place else None
-    if what == "power" or what in MACHINE_FIELDS:
+    if what in MACHINE_FIELDS or (what in OPERATION_FIELDS and what != "time"):
         return place
     if what in JOB_FIELDS:
         return "job" if "job" in keys else None
@@ -87,30 +184,43 @@ def _owner(what: str, keys: Collection[str]) -> str | None:
     return "shop" if what == "base_power" else None
 
 
-def setup_place(table: Table, row: Row, draft: Draft, otherwise: Place) -> Place:
-    """The machine or stage that a row of setups names."""
-    for kind in ("machine", "stage"):
-        if name := table.name(row, table.columns.get(kind)):
-            if name not in draft.items[kind]:
-                hint = suggestion(name, draft.items[kind])
-                raise table.error(f"unknown {kind} {shown(name)}; {hint}", row, table.columns[kind])
-            return Place(kind, name)
-    return otherwise
+def carry(table: Table, columns: Iterable[Column], draft: Draft) -> None:
+    """Keep these columns of each job for the plan's lists."""
+    job_in = namer(table, "job", draft)
+    for column in sorted(columns, key=lambda column: column.position):
+        header = column.label[5:].strip() if column.label.lower().startswith("info:") else column.label
+        for row in table.rows:
+            if (cell := row.at(column.position)) is not None and (job := job_in(row)) and label_of(cell):
+                draft.details.setdefault(job, {}).setdefault(
+                    header, _detail(cell, bool(table.grid.delimiter))
+                )
 
 
-def read_setup_records(table: Table, draft: Draft, everywhere: Place) -> list[Column]:
-    time = table.columns.get("setup_time") or table.columns.get("time")
-    if time is None:
-        raise table.grid.error(
-            f"found the columns {table.found()}, but none for the time of a setup; "
-            "name it with --column setup_time=HEADER"
+def _detail(cell: Cell, is_text_file: bool) -> object:
+    if isinstance(cell, str):
+        is_count = is_text_file and cell.isascii() and cell.isdecimal() and len(cell) < 10 and cell[0] != "0"
+        return int(cell) if is_count else cell
+    return (
+        cell
+        if isinstance(cell, int | date) or (isinstance(cell, float) and abs(cell) < 1e29)
+        else label_of(cell)
+    )
+
+
+def place_in(table: Table, row: Row, draft: Draft, otherwise: Place) -> Place:
+    """The machine or stage that a row names. Either column may name either."""
+    machine, stage = (table.name(row, table.columns.get(kind)) for kind in ("machine", "stage"))
+    if machine and stage and machine not in draft.items["machine"]:
+        machine = next(
+            filter(draft.items["machine"].__contains__, [machine_in_stage(stage, machine)]), machine
         )
-    read = reader(table, time, "setup_time", draft)
-    for row in table.rows:
-        before, after = (table.name(row, table.columns[end]) for end in ("from", "to"))
-        if fact := read(row):
-            if before is None or after is None:
-                raise table.grid.error("a setup needs the families that it leads from and to", row)
-            draft.state_setup(setup_place(table, row, draft, everywhere), before, after, fact)
-    used = (time.field, "from", "to", "machine", "stage")
-    return [column for what, column in table.columns.items() if what not in used]
+    for kind, name in (("machine", machine), ("stage", stage)):
+        if name is None:
+            continue
+        for own in (kind, "stage" if kind == "machine" else "machine"):
+            if name in draft.items[own]:
+                return Place(own, name)
+        if name not in DASHES and name != "*" and not is_among(name, _EVERYWHERE):
+            hint = suggestion(name, draft.items[kind] or {*draft.items["machine"], *draft.items["stage"]})
+            raise table.error(f"unknown {kind} {shown(name)}; {hint}", row, table.columns[kind])
+    return otherwise

@@ -1,0 +1,283 @@
+"""The sheets of shifts, downtime and pinned operations."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+
+from hfsp.io.grids.grid import Cell, Row
+from hfsp.io.tables.cells import DASHES, is_numeric, label_of
+from hfsp.io.tables.facts.draft import Draft, Fact, Place, Shift
+from hfsp.io.tables.facts.records import place_in
+from hfsp.io.tables.table import Column, Table
+from hfsp.io.tables.vocabulary import is_among
+from hfsp.shop.dates import read_days, read_time_of_day, split_range
+from hfsp.shop.errors import InputError, shown
+from hfsp.shop.numbers import Number, exact, plain
+
+_CLOSED = "closed, off, no, none, free, holiday, 0, false, 休息"
+_OPEN = "x, yes, y, true, 1, open"
+_BREAK = re.compile(r"\b(?:breaks?|lunch|pause|meal|dinner)\b|休", re.IGNORECASE)
+_DAY = timedelta(1)
+
+Hours = tuple[timedelta, timedelta]
+
+
+def day_columns(table: Table) -> dict[Column, frozenset[int]]:
+    """Those headed Mon, Tue and so on."""
+    return {c: days for c in table.others if not is_numeric(c.label) and (days := read_days(c.label))}
+
+
+def read_shifts(table: Table, draft: Draft) -> list[Column]:
+    """Take in the shifts, and return the columns that have no use."""
+    columns, by_day = table.columns, day_columns(table)
+    if not columns.keys() >= {"from", "to"} and "hours" not in columns and not by_day:
+        raise table.grid.error(
+            f"found the columns {table.found()}; shifts need the columns days, from and to"
+        )
+    is_elapsed = _counts_from_start(table, draft) and not by_day
+    for row in table.rows:
+        place, fact = place_in(table, row, draft, Place("shop")), Fact(None, table, row, table.first_column)
+        own = draft.shifts.setdefault(place, [])
+        name = label_of(row.at(columns["name"].position)) if "name" in columns else ""
+        is_break = bool(_BREAK.search(name))
+        if is_elapsed or draft.moments.dated(_cell(table, row, "from")):
+            period = _number(table, row, "period", draft)
+            own.append(Shift(fact, elapsed=_stretch(table, row, draft), period=period, is_break=is_break))
+            continue
+        _require_clock(draft, fact)
+        for days, hours in _days_and_hours(table, row, by_day, draft):
+            own.append(Shift(fact, days, hours, is_break=is_break))
+            if pause := _hours(table, row, "break_from", "break_to"):
+                later = _DAY if pause[0] < hours[0] else timedelta()  # in a night shift
+                own.append(Shift(fact, days, (pause[0] + later, pause[1] + later), is_break=True))
+    used = {"from", "to", "days", "date", "hours", "name", "machine", "stage", "break_from", "break_to"}
+    used |= (
+        {"period"} if is_elapsed or not any(map(is_numeric, table.cells(columns.get("period")))) else set()
+    )
+    used |= {"length"} if "to" in columns else set()
+    return [c for c in table.others if c not in by_day] + [
+        c for what, c in columns.items() if what not in used
+    ]
+
+
+def read_downtime(table: Table, draft: Draft) -> list[Column]:
+    columns = table.columns
+    if not columns.keys() & {"from", "date"}:
+        raise table.grid.error(f"found the columns {table.found()}; downtime needs the columns from and to")
+    for row in table.rows:
+        place = place_in(table, row, draft, Place("shop"))
+        begin, end = _stretch(table, row, draft)
+        if end > 0:
+            draft.downtime.setdefault(place, []).append((max(begin, 0), end))
+    used = {"from", "to", "date", "hours", "length", "name", "machine", "stage"}
+    return table.others + [column for what, column in columns.items() if what not in used]
+
+
+def read_pins(table: Table, draft: Draft) -> list[Column]:
+    columns = table.columns
+    if not columns.keys() >= {"job", "machine", "from"}:
+        raise table.grid.error(
+            f"found the columns {table.found()}; pins need the columns job, machine and start"
+        )
+    for row in table.rows:
+        job, start = table.name(row, columns["job"]), draft.moments.instant(table, row, columns["from"])
+        place = place_in(table, row, draft, Place("shop"))
+        if job is None or start is None or place.kind != "machine":
+            raise table.grid.error("a pinned operation needs its job, machine and start", row)
+        if start < 0:
+            raise table.error(
+                "this is before the plan starts; let the plan start earlier", row, columns["from"]
+            )
+        draft.pins.append(Fact((job, place.name, start), table, row, columns["job"]))
+    used = {"job", "machine", "stage", "from", "to", "length", "name"}  # the end follows from the start
+    return table.others + [column for what, column in columns.items() if what not in used]
+
+
+def _cell(table: Table, row: Row, what: str) -> Cell:
+    return row.at(table.columns[what].position) if what in table.columns else None
+
+
+def _number(table: Table, row: Row, what: str, draft: Draft) -> Number | None:
+    column = table.columns.get(what)
+    if column is None or not is_numeric(row.at(column.position)):
+        return None
+    return table.number(row, column, table.factor(column, "time", draft.time_unit))
+
+
+def _require_clock(draft: Draft, fact: Fact) -> None:
+    try:
+        _ = draft.moments.clock
+    except InputError as error:
+        raise fact.table.grid.error(str(error), fact.row) from None
+
+
+def _counts_from_start(table: Table, draft: Draft) -> bool:
+    """Whether from and to are plain times of the shop, and no hours of the day."""
+    columns = table.columns
+    if columns.keys() & {"days", "date", "hours"} or not columns.keys() >= {"from", "to"}:
+        return False
+    cells = [*table.cells(columns["from"]), *table.cells(columns["to"])]
+    if any(
+        isinstance(cell, time | timedelta) or re.search(r":|[ap]\.?m", label_of(cell).lower())
+        for cell in cells
+    ):
+        return False
+    may_be_hours = all(read_time_of_day(label_of(cell)) is not None for cell in cells)
+    if may_be_hours and draft.time_unit and not columns["from"].unit and "period" not in columns:
+        if draft.moments.start or draft.time_unit != "h":
+            raise table.grid.error(
+                "from and to may be hours of each day, or times from the start. For hours of the day, write "
+                f"them as in 6:00. For times from the start, end the headers with ({draft.time_unit})",
+                table.header,
+            )
+        table.grid.notice("these shifts count from time 0 and do not repeat. A column period repeats them.")
+    return True
+
+
+def _stretch(table: Table, row: Row, draft: Draft) -> tuple[Number, Number]:
+    """A stretch of time that comes once."""
+    columns, moments = table.columns, draft.moments
+    begin: Number | None
+    end: Number | None
+    if _cell(table, row, "date") is not None:
+        first, last = _dates(table, row, draft)
+        since, until = (
+            _hours(table, row, "from", "to")
+            or _range(table, row, columns.get("hours"))
+            or (timedelta(), _DAY)
+        )
+        try:
+            begin, end = (
+                moments.time_of(datetime.combine(day, time.min) + clock, "the time", False)
+                for day, clock in ((first, since), (last, until))
+            )
+        except InputError as error:
+            raise table.grid.error(str(error), row) from None
+    else:
+        begin = moments.instant(table, row, columns["from"]) if "from" in columns else None
+        end = moments.instant(table, row, columns["to"], is_end=True) if "to" in columns else None
+        day = moments.dated(_cell(table, row, "from"))
+        is_day = day is not None and (not isinstance(day, datetime) or day.time() == time.min)
+        if begin is not None and end is None and (length := _number(table, row, "length", draft)):
+            end = plain(exact(begin) + exact(length))
+        elif day and is_day and end in (None, begin):
+            end = moments.time_of(date(day.year, day.month, day.day), "the time", True)
+    if begin is None or end is None:
+        raise table.grid.error("the row needs both its times, from and to", row)
+    if end <= begin:
+        raise table.grid.error("the time must end after it begins", row)
+    return begin, end
+
+
+def _dates(table: Table, row: Row, draft: Draft) -> tuple[date, date]:
+    column = table.columns.get("date") or table.columns["days"]
+    cell = row.at(column.position)
+    try:
+        day = draft.moments.dated(cell)
+    except InputError as error:
+        raise table.error(error, row, column) from None
+    if day is None or (isinstance(day, datetime) and day.time() != time.min):
+        raise table.error(f"{shown(label_of(cell))} is no date alone, such as 2027-01-04", row, column)
+    day = date(day.year, day.month, day.day)
+    return day, day
+
+
+def _days_and_hours(
+    table: Table, row: Row, by_day: dict[Column, frozenset[int]], draft: Draft
+) -> Iterator[tuple[frozenset[int] | date | None, Hours]]:
+    """Days of None are all days."""
+    hours = _hours(table, row, "from", "to") or _range(table, row, table.columns.get("hours"))
+    for column, days in by_day.items():
+        cell = label_of(row.at(column.position))
+        if hours and (is_among(cell, _OPEN) or (cell in "✓✔×" and cell)):
+            yield days, hours
+        else:
+            yield from ((days, own) for own in _ranges(table, row, column))
+    if by_day:
+        return
+    named = _days(table, row, draft)
+    if hours:
+        yield named, hours
+        yield from ((named, own) for own in list(_ranges(table, row, table.columns.get("hours")))[1:])
+    elif isinstance(named, date):  # closed on that day
+        yield named, (timedelta(), timedelta())
+
+
+def _days(table: Table, row: Row, draft: Draft) -> frozenset[int] | date | None:
+    cell = _cell(table, row, "days")
+    if _cell(table, row, "date") is not None or draft.moments.moment(cell):
+        return _dates(table, row, draft)[0]
+    if cell is None:
+        if table.cells(table.columns.get("days")) or "date" in table.columns:
+            raise table.grid.error("the row names no days; write them as in Mon-Fri, or daily", row)
+        table.notice_once("no days are named, so the shifts hold on every day, at weekends too.")
+        return None
+    if (days := read_days(label_of(cell))) is None or (is_numeric(cell) and len(table.rows) < 2):
+        cause = f"{shown(label_of(cell))} names no days; write them as in Mon-Fri, Sat or daily"
+        raise table.error(cause, row, table.columns["days"])
+    return days if len(days) < 7 else None
+
+
+def _is_closed(cell: Cell) -> bool:
+    return (
+        cell is None or cell in DASHES or (isinstance(cell, str) and cell != "0" and is_among(cell, _CLOSED))
+    )
+
+
+def _hours(table: Table, row: Row, first: str, second: str) -> Hours | None:
+    cells = [_cell(table, row, what) for what in (first, second)]
+    if all(map(_is_closed, cells)):
+        return None
+    if not table.columns.keys() >= {first, second}:
+        raise table.grid.error(f"found the columns {table.found()}, but not both {first} and {second}")
+    begin, end = (
+        _time_of_day(table, row, table.columns[what], cell)
+        for what, cell in zip((first, second), cells, strict=True)
+    )
+    return _in_order(begin, end)
+
+
+def _range(table: Table, row: Row, column: Column | None) -> Hours | None:
+    if column and is_numeric(row.at(column.position)) and "from" in table.columns:
+        return None  # the length of the shift
+    return next(_ranges(table, row, column), None)
+
+
+def _ranges(table: Table, row: Row, column: Column | None) -> Iterator[Hours]:
+    """'6:00-12:00, 12:30-16:00'."""
+    cell = row.at(column.position) if column else None
+    if (
+        column is None
+        or _is_closed(cell)
+        or label_of(cell) == "0"
+        or (is_numeric(cell) and "from" in table.columns and column.field)
+    ):
+        return
+    for part in re.split(r"[,;&]", label_of(cell)):
+        if len(ends := split_range(part)) != 2:
+            raise table.error(
+                f"{shown(label_of(cell))} is no time from and to, such as 6:00-14:00", row, column
+            )
+        yield _in_order(*(_time_of_day(table, row, column, end) for end in ends))
+
+
+def _in_order(begin: timedelta, end: timedelta) -> Hours:
+    """22:00 to 6:00 passes midnight, and so does 6:00 to 6:00."""
+    begin %= _DAY
+    return begin, end if end > begin else end + _DAY
+
+
+def _time_of_day(table: Table, row: Row, column: Column, cell: Cell) -> timedelta:
+    clock: timedelta | None = None
+    if isinstance(cell, time):
+        clock = datetime.combine(date.min, cell, None) - datetime.min
+    elif isinstance(cell, timedelta):
+        clock = cell if timedelta() <= cell <= _DAY else None
+    elif isinstance(cell, str) or (
+        isinstance(cell, int | float) and cell % 1 == 0
+    ):  # 6.3 may be 6:30 or 6:18
+        clock = read_time_of_day(label_of(cell))
+    if clock is None:
+        cause = "the time is missing" if cell is None else f"{shown(label_of(cell))} is no time of day"
+        raise table.error(f"{cause}; write it as in 6:30", row, column)
+    return timedelta(seconds=round(clock.total_seconds()))
