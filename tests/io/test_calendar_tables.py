@@ -129,6 +129,7 @@ def test_shifts_as_people_type_them(shifts, kept):
         ("Shift,From,To / Day,6:00,16:00 / Lunch,12:00,12:30", MONDAY, Shifts([(0, 6), (6.5, 10)], 24)),
         ("From,To,Break from,Break to / 6:00,16:00,12:00,12:30", MONDAY, Shifts([(0, 6), (6.5, 10)], 24)),
         ("Date,From,To / 4.1.2027,5:00,14:00 / 5.1.2027,22:00,6:00", MONDAY, Shifts([(0, 8), (40, 48)])),
+        ("From,To / Mon 6:00,Fri 22:00", MONDAY, Shifts([(0, 112)], 168)),
         ("from,to / 0,8 / 24,32", None, Shifts([(0, 8), (24, 32)])),
         ("from,to,period / 0,8,24", None, Shifts([(0, 8)], 24)),
     ],
@@ -165,6 +166,14 @@ def test_shifts_repeat_if_the_horizon_comes_before_the_clock_changes(kept):
         ("Maintenance", "Stage,Date,Start,End,Reason / Dry,5.1.2027,8:00,12:00,belt", [], [(26, 30)]),
         ("Holidays", "Date,Name / 6.1.2027,Epiphany / 1.1.2027,New Year", [(42, 66)], [(42, 66)]),
         ("Downtime", "from,to,machine / 5.1.2027,6.1.2027,all", [(18, 66)], [(18, 66)]),
+        ("Downtime", "Machine,From,To / Saw,5.1.2027 22:00,2:00", [(40, 44)], []),
+        (
+            "Outages",
+            "Start date,Start time,End date,End time / 5.1.27,8:00,6.1.27,7:00",
+            [(26, 49)],
+            [(26, 49)],
+        ),
+        ("Holidays", "Holidays / 6.1.2027", [(42, 66)], [(42, 66)]),
         ("Breakdowns", "machine,start,duration (min) / Oven,3,90", [], [(3, 4.5)]),
     ],
 )
@@ -188,6 +197,11 @@ def test_stretches_without_a_name_may_be_open_or_closed(kept):
         ("Shifts", "From,To / 6,14", "6:00"),
         ("Shifts", "Days,From,To,Machine / Mon-Fri,6:00,14:00, / Sat,6:00,12:00,Saw", "in place of"),
         ("Downtime", "Machine,From,To / Sow,1,2", "did you mean 'Saw'?"),
+        ("Shifts", "Days,From,To / Mon,6:00,14:00 / Sat,0:00,0:00", "all day or not at all"),
+        ("Shifts", "From,To,Active / 6:00,14:00,yes / 14:00,22:00,no", "may say when a shift holds"),
+        ("Downtime", "Days,From,To / Mon,12:00,13:00", "downtime comes once"),
+        ("Downtime", "From,To / 12:00,13:00", "may be a time of day"),
+        ("Downtime", "Date,Duration / 6.1.2027,4", "no time from which it counts"),
         ("Downtime", "From,To / 5,2", "must end after it begins"),
         ("Pinned", "job,machine,start / B,Oven,3", "no machine that can do 'B'"),
     ],
@@ -199,3 +213,12 @@ def test_a_calendar_in_doubt_is_refused(sheet, rows, expected, kept):
 def test_operations_are_pinned_in_a_sheet(kept):
     shop = kept({"Times": TIMES, "Pinned": "Order,Machine,Start / B,Saw,4.1.2027 8:00"})(start=MONDAY)
     assert shop.pinned == (Pin("B", "Saw", 2),)
+
+
+def test_changeovers_find_their_families_or_ask(kept):
+    setups = ",black,white / black,0,3 / white,7,0"
+    shop = kept({"Times": TIMES.replace("family", "colour"), "Setups": setups})()
+    assert shop.machines[0].setup_time(*shop.jobs) == 3
+    shop, _ = followed(kept({"Times": TIMES, "Cleaning": setups}))
+    assert shop.machines[0].setup_time(*shop.jobs) == 3
+    assert "no job has a family" in refusal(kept({"Times": "job,stage,time / A,Cut,1", "Setups": setups}))

@@ -20,6 +20,9 @@ ONE_MACHINE_A_STAGE = {
     "no header": "J1,6,2,9 / J2,8,4,5",
     "no header, machines down": "M1,6,8 / M2,2,4 / M3,9,5",
     "numbers as names of jobs": "No.,M1,M2,M3 / 4711,6,2,9 / 4203,8,4,5",
+    "the corner names both edges": "Machine/Job,1,2 / 1,6,8 / 2,2,4 / 3,9,5",
+    "names on the right": "M1,M2,M3,Job / 6,2,9,Gate / 8,4,5,Rail",
+    "a row of totals": "Job,M1,M2,M3 / Gate,6,2,9 / Rail,8,4,5 / Total load,14,6,14",
     "a total": "Job,M1,M2,M3,Sum of times / Gate,6,2,9,17 / Rail,8,4,5,17",
     "a customer": "Job,Customer,M1,M2,M3 / Gate,Acme,6,2,9 / Rail,Bolt & Co,8,4,5",
 }
@@ -59,6 +62,8 @@ def test_a_matrix_by_stage_needs_no_option(text, kept):
         "Job,Cutting,Welding,Painting,Score / Gate,6,2,9,7 / Rail,8,4,5,3",
         "Job,Cutting,Welding,Painting,Workers needed / Gate,6,2,9,2 / Rail,8,4,5,1",
         "Job,Cutting,Welding,Painting,Overall / Gate,6,2,9,17 / Rail,8,4,5,17",
+        "Job,S1,S2,S3,Cost,Length (mm),Margin / Gate,6,2,9,7,70,1 / Rail,8,4,5,3,30,2",
+        "Job,Cutting setup,Cutting,Welding,Painting / Gate,1,6,2,9 / Rail,1,8,4,5",
         "Stage,J1,J2 / Stage 1,6,8 / Stage 2,2,4 / Stage 3,9,5 / Priority,2,1",
     ],
 )
@@ -161,3 +166,23 @@ def test_a_row_below_the_matrix_may_count_the_machines_or_give_due_dates(kept):
 def test_a_bad_cell_of_a_sideways_table_is_placed_as_the_user_sees_it(kept):
     read = kept({"Times": MATRIX, "Machines": "machine,M1,M2,M3 / stage,Cut,Cut,Paint / power,5,much,3"})
     assert "sheet 'Machines', column C, row 3 ('power'): 'much' is not a number" in refusal(read)
+
+
+@pytest.mark.parametrize("machines", ['"M1, M2"', "M1/M2", "M1 or M2"])
+def test_a_cell_may_list_machines_that_stand_in_for_each_other(machines, kept):
+    shop = kept(f"job,stage,machine,time / A,Cut,{machines},3 / B,Cut,M1,4")()
+    assert (route(shop), times(shop)) == ([["M1", "M2"]], [[3, 3], [4, 0]])
+    assert "several machines at once" in refusal(kept("job,stage,machine,time / A,Cut,M1 + M2,3"))
+
+
+def test_a_machine_that_its_sheet_lacks_is_not_dropped(kept, caplog):
+    machines = "machine,stage / M1,Cut / M2,Cut"
+    assert "'M3' is in no stage" in refusal(kept({"Times": MATRIX, "Machines": machines}))
+    assert len(kept({"Times": MATRIX.replace("M3", "Value"), "Machines": machines})().machines) == 2
+    assert "('Value') is not used" in caplog.text
+
+
+def test_times_by_stage_serve_machines_that_are_counted_into_the_stages(kept):
+    read = kept({"Times": "job,S1,S2 / A,4,6", "Machines": "machine,power / M1,5 / M2,8 / M3,3"})
+    assert times(read(stages=[2, 1])) == [[4, 4, 6]]
+    assert "not which stage each is in" in refusal(read)

@@ -33,6 +33,8 @@ MINUTES = [[60, 30], [40, 100], [3, 1.5]]
             "Work orders": "WO,Item no,Pieces / A1,cap,600 / A2,Lid,200 / A3,Cap,30",
             "Rates": "Item,Moulding (min/pc),Printing (min/pc) / Cap,0.1,0.05 / Lid,0.2,0.5 / Tub,1,1",
         },
+        {"Orders": ORDERS.replace("Product", "Model"), "Routing": PER_PIECE},
+        {"Orders": ORDERS.replace("Product", "Type"), "Routing": PER_PIECE.replace("Product", "Type")},
         {"Demand": "Product,Demand / Cap,600 / Lid,200 / Cap,30", "Routing": PER_PIECE},
         "Job,Lot size,Moulding (min per piece),Printing (min per piece) / A,600,.1,.05 / B,200,.2,.5 / "
         "C,30,.1,.05",
@@ -124,3 +126,9 @@ def test_a_message_names_the_file_among_several(files, cli):
     assert "this is an input" in cli("convert", "week", files[0]).err
     Path("a.json").write_text("{}")
     assert "a.json: this is no table" in cli("convert", files[1], "a.json", "b.json").err
+
+
+@pytest.mark.parametrize("header", ["Volume", "Kpl", "Stück"])
+def test_a_quantity_under_another_name_is_asked_about(header, kept):
+    read = kept({"Orders": ORDERS.replace("Quantity", header), "Routing": PER_PIECE})
+    assert times(followed(read)[0]) == MINUTES

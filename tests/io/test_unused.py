@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from hfsp.shop.survey import same_shop
-from tests.io.kept import followed, refusal
+from tests.io.kept import followed, hints, refusal
 
 TIMES = "job,stage,machine,time / A,Turn,Lathe A,5 / A,Turn,Lathe B,5 / B,Turn,Lathe A,6"
 
@@ -34,6 +34,11 @@ def with_column(header, *values):
         (with_column("standby_pwr", 3, 2, 3), "standby_power"),
         ({"Times": TIMES, "Tariff": "from,to,price / 0,3,0.3 / 3,24,0.1"}, "energy prices"),
         ({"Times": TIMES, "Sheet2": "from,to,EUR/kWh / 0,3,0.3 / 3,24,0.1"}, "energy prices"),
+        ({"Times": TIMES, "Rates": "hour,€ / 0,0.3 / 1,0.2"}, "energy prices"),
+        (
+            {"Times": TIMES, "Machines": "machine,stage,count / Lathe A,Turn,2 / Lathe B,Turn,1"},
+            "count machines",
+        ),
         ({"Times": TIMES, "Grid": "hour,g CO2 / 0,300 / 1,280"}, "carbon"),
         ({"Times": TIMES, "Staff": "name,machine / Ann,Lathe A / Ann,Lathe B"}, "crews"),
         ({"Times": TIMES, "Transport": "from,to,time / Lathe A,Lathe B,3"}, "transport"),
@@ -46,7 +51,7 @@ def with_column(header, *values):
 )
 def test_what_could_change_the_plan_stops_the_reading_until_it_is_ignored(content, rule, kept):
     assert rule in refusal(kept(content))
-    assert same_shop(followed(kept(content))[-1], kept(TIMES)())
+    assert same_shop(kept(content)(**hints(refusal(kept(content)))[-1]), kept(TIMES)())
 
 
 @pytest.mark.parametrize(

@@ -146,7 +146,7 @@ def test_a_list_of_stages_sets_their_order(read_book):
         ({"Times": [*MATRIX, ["Pin", True]]}, "'TRUE' is not a number"),
         ({"Times": [*MATRIX, [None, 3]]}, "the row has a time, but no job"),
         ({"Times": [*LONG, ["Pin", "T11", 3]]}, "machine 'T11' is in no stage; did you mean 'T1'?"),
-        ({"Times": [["job", "M1", "Colour"], ["A", 1, "red"], ["B", 2, "blue"]]}, "this one holds text"),
+        ({"Times": [["job", "M1", "Coat"], ["A", 1, "red"], ["B", 2, "blue"]]}, "this one holds text"),
         ({"Jobs": [["job", "release"], ["Shaft 2", 3]]}, "no processing times; did you mean 'Shaft'?"),
         ({"Setups": [["machine", "from", "to", "time"], ["X", "a", "b", 1]]}, "unknown machine 'X'"),
         ({"Times": [["hello"]]}, "no rows below the header"),

@@ -14,12 +14,13 @@ class Concern(NamedTuple):
     about: str
     words: str
     advice: str = ""
+    field: str = ""  # of a job, that such a column may be
 
 
 PRICES = Concern(
     "energy prices",
-    r"tarif+s?|prices?|pricing|preise?|strompreis|time of use|tou|(per|eur|usd|gbp|ct|cents?) [km]wh"
-    r"|(energy|electricity|power) (costs?|rates?)|电价|价格|分时",
+    r"tarif+s?|electricity|prices?|pricing|preise?|strompreis|time of use|tou"
+    r"|(per|eur|usd|gbp|ct|cents?) [km]wh|(energy|electricity|power) (costs?|rates?)|电价|价格|分时",
 )
 CARBON = Concern("carbon", r"carbon|co ?2e?|emissions?|ghg|碳")
 CREWS = Concern(
@@ -29,7 +30,8 @@ CREWS = Concern(
 )
 SPEEDS = Concern("speeds to choose from", r"speeds?|modes?|rpm|geschwindigkeit|速度|转速|档位|模式")
 PRIORITIES = Concern(
-    "priorities", r"prio|priority|priorities|prioritaet|rank|ranking|rush|urgency|urgent|importance|优先|加急"
+    "priorities",
+    r"prio|priority|priorities|prioritaet|rank|ranking|rush|urgency|urgent|importance|penalty|优先|加急",
 )
 FURTHER_TIMES = Concern(
     "further times",
@@ -37,6 +39,7 @@ FURTHER_TIMES = Concern(
     r"|fixed|extra|move)\w* (\w+ )?(times?|durations?|min|minutes|h|hours|s)|teardown|time lags?|delay",
     "add them to the processing time, the setup_time or the transport_time",
 )
+SCRAP = Concern("scrap", r"yield|scrap|rework|良率", "work it into the quantities")
 CONCERNS = (
     PRICES,
     CARBON,
@@ -56,11 +59,8 @@ CONCERNS = (
     ),
     Concern("batches on one machine", r"capacity|capacities|cavities|(max|min|transfer) batch|sublots?|容量"),
     Concern("shared tools", r"tools?|fixtures?|jigs?|pallets?|(mou?ld|die) (no|id)|模具|刀具|夹具"),
-    Concern(
-        "efficiency or scrap",
-        r"efficiency|oee|yield|scrap|rework|performance|效率|良率",
-        "work it into the times",
-    ),
+    Concern("efficiency", r"efficiency|oee|performance|效率", "work it into the times"),
+    SCRAP,
     Concern(
         "which machines can do a job",
         r"eligib\w+|allowed|forbidden|compatib\w+|restrictions?|constraints?|alternat\w+|(only|not) on|skip",
@@ -75,7 +75,8 @@ CONCERNS = (
     Concern(
         "shifts",
         r"shifts?|breaks?(?! even)|lunch|pause|calendars?|(working|opening|work|available) (hours|days)"
-        r"|availability|hours (per|a) (day|week)|overtime|schicht\w*|班次|休息|日历",
+        r"|availability|opens|closes|open (from|until)|hours (per|a) (day|week)|overtime|schicht\w*|班次"
+        r"|休息|日历",
         "give them in a sheet Shifts with the columns days, from and to; a break is a row named Break",
     ),
     Concern(
@@ -90,15 +91,18 @@ CONCERNS = (
     ),
     Concern(
         "quantities",
-        r"qty|quantity|quantities|pieces|pcs|(lot|batch|order) size|copies|repeats?|\w*menge|stück\w*|anzahl"
+        r"qty|quantity|quantities|count|volume|batches|lots|cantidad|quantit[éà]|quantidade|ilość|количество"
+        r"|수량|个数|产量|需求|pieces|pcs|(lot|batch|order) size|copies|repeats?|\w*menge|stück\w*|anzahl"
         r"|数量",
         "head the column quantity",
+        "quantity",
     ),
     Concern(
         "due dates",
-        r"due|duedates?|deadlines?|delivery|promised?|(needed|required|ship|finish) (by|date|on)|penalty"
+        r"due|duedates?|deadlines?|delivery|promised?|(need|needed|required|ship|finish) (by|date|on)"
         r"|tardiness|liefertermin|交期|交货",
         "head the column due, deadline or weight, in a table with a row for each job",
+        "due",
     ),
     Concern(
         "when work may start",
@@ -107,7 +111,8 @@ CONCERNS = (
     ),
     Concern(
         "routes",
-        r"routes?|routing|sequences?|machine order|顺序|路线",
+        r"routes?|routing|sequences?|machine order|op(eration)? ?\d+ machine"
+        r"|machine (for )?op(eration)? ?\d+|顺序|路线",
         "list each job's operations in their order",
     ),
     Concern(

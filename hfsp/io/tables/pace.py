@@ -25,7 +25,7 @@ _RATES = [
     re.compile(r"\b(?:[pu]ph|hourly output)\b|每小时产量|小时产量"),
 ]
 _PER_PIECE = re.compile(
-    rf"{_PER}(?P<count>[1-9]\d{{0,6}})? ?{_AMOUNT}|\b(?:unit|piece|cycle|takt) ?time|单件|节拍"
+    rf"{_PER}(?P<count>[1-9]\d{{0,6}})? ?{_AMOUNT}|\b(?:unit|piece|cycle|takt) ?time|\beach\b|单件|节拍"
 )
 _WHOLE = re.compile(rf"{_PER}(?:order|job|batch|lot)\b|\b(?:total|overall|(?:batch|order|lot) time)\b|总")
 _TIME_WORD = re.compile(r"time|duration|时间|工时|节拍")

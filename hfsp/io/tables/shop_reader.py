@@ -12,6 +12,7 @@ from hfsp.io.tables.facts.unused import Unused
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.measures import rounded
 from hfsp.io.tables.roles.columns import settle_operations
+from hfsp.io.tables.roles.links import link_tables, split_machines
 from hfsp.io.tables.roles.names import Names
 from hfsp.io.tables.roles.shapes import with_names
 from hfsp.io.tables.roles.sheets import CALENDARS, UNUSED, names_in, tables_by_role
@@ -25,6 +26,7 @@ def shop_from_grids(grids: list[Grid], name: str, layout: Layout) -> Instance:
     grids, layout = _without_ignored_sheets([grid for grid in grids if grid.rows], layout)
     tables = tables_by_role(grids, layout)
     spare = tables.pop(UNUSED)
+    link_tables(tables)
     known = _shape_times(tables)
     used = [table for group in tables.values() for table in group]
     _require_chosen_columns(used, layout)
@@ -62,6 +64,7 @@ def _shape_times(tables: dict[str, list[Table]]) -> Names:
     }
     tables["times"] = [with_names(table, known) for table in tables["times"]]
     for table in (*tables["machines"], *tables["times"]):
+        split_machines(table, known)
         settle_operations(table, known)
     for table in (table for role, group in tables.items() if role not in CALENDARS for table in group):
         table.numbered_anew = any(own.numbered_anew for own in (*tables["machines"], *tables["times"]))

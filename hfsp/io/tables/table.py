@@ -84,7 +84,7 @@ class Table:
         self.rows = [row for row in grid.rows[at + 1 :] if row.cells != self.header.cells]
         self.columns: dict[str, Column] = {}
         self.others: list[Column] = []
-        self._rivals: list[tuple[Column, Column]] = []
+        self.rivals: list[tuple[Column, Column]] = []  # two columns for one field
         self._is_even = not grid.delimiter or isinstance(grid, _TurnedGrid)
         self._sort_columns()
 
@@ -163,7 +163,7 @@ class Table:
                     and self._claim(holder) == self._claim(column)
                     and not self._repeats(column, holder)
                 ):
-                    self._rivals.append((holder, column))
+                    self.rivals.append((holder, column))
 
     def _claim(self, column: Column) -> int:
         """The user's choice beats all, and "job" beats "product". Two columns of times stay in doubt."""
@@ -180,9 +180,12 @@ class Table:
         self.columns = {name: c for name, c in self.columns.items() if c.position != column.position}
         self.columns[field] = column._replace(field=field)
         if field == "step":
-            self._rivals = [
-                pair for pair in self._rivals if column.position not in (own.position for own in pair)
-            ]
+            self.drop(column)
+
+    def drop(self, column: Column) -> None:
+        """A column that has been dealt with is neither spare nor any other's rival."""
+        self.others = [other for other in self.others if other.position != column.position]
+        self.rivals = [pair for pair in self.rivals if column.position not in (own.position for own in pair)]
 
     def disown(self, column: Column) -> None:
         """Take away the meaning that a header seems to state."""
@@ -213,7 +216,10 @@ class Table:
 
     def require_clear(self) -> None:
         """Refuse a table that is about to be read, but whose cells may not be what they seem."""
-        for first, rival in self._rivals:
+        for first, rival in self.rivals:
+            if first.label == rival.label:
+                cause = f"{self.noun}s {first} and {rival} have the same header; give each operation a row"
+                raise self.grid.error(cause, self.header)
             raise self.grid.error(
                 f"{self.noun}s {first} and {rival} both seem to give the {first.field}; rename one, or "
                 "choose with "

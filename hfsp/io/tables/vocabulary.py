@@ -85,7 +85,8 @@ _OTHER_NAMES = {
     "release": "release time, release date, ready time, arrival time, earliest start, 释放时间, 到达时间",
     "family": "job family, product family, setup family, setup group, 产品族, 工件族, 族",
     "due": (
-        "due date, due time, due by, due on, date due, delivery date, promised date, needed by, 交货期, 交期"
+        "due date, due time, due by, due on, date due, delivery date, promised date, needed by, need by, "
+        "required by, 交货期, 交期"
     ),
     "weight": "tardiness weight, job weight, 权重",
     "deadline": "hard deadline, latest end, latest finish, must finish by, 截止时间, 截止日期",
@@ -151,7 +152,9 @@ SHOP_FIELDS = {
     ),
     "route": Field(None, "routing, machine order, machine sequence, 工艺路线"),
     "machine_count": Field(
-        "count", "number of machines, no of machines, parallel machines, 机器数, 机器数量, 设备数量"
+        "count",
+        "number of machines, no of machines, parallel machines, parallel, machines per stage, 机器数, "
+        "机器数量, 设备数量",
     ),
     "stage_order": Field("count", "工序顺序, 阶段顺序"),
     "from": Field(None, "from family, from job, from product, previous, 从, 前一工件"),

@@ -64,6 +64,16 @@ def _settle_families(draft: Draft, reach: Reach, of_machine: Mapping[str, Facts]
             "For transport, give each stage a transport_time. To plan without it, use "
             f"{layout_option(ignore=[grid.sheet])}"
         )
+    if (
+        len(strangers) == len(named)
+        and not draft.has_exact_names
+        and not any("family" in facts for facts in jobs)
+    ):
+        grid = named[strangers[0]].table.grid
+        raise grid.error(
+            f"the setups are between {listed(strangers, 3)}, but no job has a family. Give the jobs a column "
+            f"family. To plan without the setups, use {layout_option(ignore=[grid.sheet])}"
+        )
     if strangers:
         named[strangers[0]].table.grid.notice(
             f"no job is of the family {listed(strangers)}, so those setups never apply."

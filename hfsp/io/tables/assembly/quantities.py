@@ -1,13 +1,11 @@
 """From times per piece, or pieces an hour, to the time of a whole order."""
 
 import re
-from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from hfsp.io.tables.cells import is_numeric
-from hfsp.io.tables.facts.draft import Draft, Fact, Facts
+from hfsp.io.tables.facts.draft import Draft, Fact
+from hfsp.io.tables.facts.unused import may_be_quantity
 from hfsp.io.tables.pace import Pace, measure_of
-from hfsp.io.tables.roles.axes import is_remark
 from hfsp.io.tables.table import Column, Table
 from hfsp.shop.durations import SECONDS
 from hfsp.shop.errors import shown
@@ -72,26 +70,18 @@ def _time_for(amount: Fact, time: Fact, pace: Pace, time_unit: str | None) -> Nu
 
 def _require_none_needed(draft: Draft) -> None:
     """Times per piece without a quantity are those of one piece, unless a quantity may have gone unseen."""
-    paced = [
-        c for c in draft.time_columns if c.pace and c.pace.kind != "whole" and not _CYCLE.search(c.label)
-    ]
-    if not paced and not draft.layout.per_piece:
-        return
+    paces = {c.label: c.pace for c in draft.time_columns if c.pace and c.pace.kind != "whole"}
+    lists = dict.fromkeys(facts["name"].table for facts in draft.items["job"].values())
+    is_by_product = draft.times_table.names_products and draft.times_table not in lists
+    for table in lists if paces or is_by_product or draft.layout.per_piece else ():
+        for column in (column for column in table.others if may_be_quantity(table, column)):
+            raise table.grid.error(
+                f"no column is headed quantity. If {table.noun} {column} gives it, use "
+                f"{layout_option(columns={'quantity': column.label})}. If not, use "
+                f"{layout_option(ignore=[column.label])}"
+            )
     grid = draft.times_table.grid
-    for table, column in _unknown_numbers(draft.items["job"].values()):
-        raise table.grid.error(
-            f"the times are per piece, but no column is headed quantity. If {column} gives it, use "
-            f"{layout_option(columns={'quantity': column.label})}. If each job is one piece, use "
-            f"{layout_option(ignore=[column.label])}"
-        )
-    if draft.layout.per_piece or any(c.pace and (c.pace.kind == "rate" or c.pace.pieces > 1) for c in paced):
+    if draft.layout.per_piece or any(pace.kind == "rate" or pace.pieces > 1 for pace in paces.values()):
         raise grid.error("the times go by pieces, but no job has a quantity; add a column quantity")
-    grid.notice("the times are per piece, and no quantity is given, so each job is one piece.")
-
-
-def _unknown_numbers(jobs: Iterable[Facts]) -> Iterator[tuple[Table, Column]]:
-    for table in dict.fromkeys(facts["name"].table for facts in jobs):
-        for column in table.others:
-            cells = table.cells(column)
-            if cells and column.label and not is_remark(column.label) and all(map(is_numeric, cells)):
-                yield table, column
+    if not all(map(_CYCLE.search, paces)):
+        grid.notice("the times are per piece, and no quantity is given, so each job is one piece.")

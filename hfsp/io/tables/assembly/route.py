@@ -77,7 +77,9 @@ def route_of(draft: Draft, groups: Groups, listing: Listing, hint: str = "") -> 
         _refuse(listing.stages, found.scattered, hint)
     if route != listing.stages and listing.kind:
         return _settle(draft, groups, route, listing, found.by_job)
-    are_words = len({re.sub(r"\d+", "", stage) for stage in route}) > 2 and not draft.layout.stages
+    are_words = (
+        len({re.sub(r"\d+", "", stage) for stage in route if len(stage) > 1}) > 2 and not draft.layout.stages
+    )
     if are_words and listing.kind in ("", "list") and _is_sorted(route):
         draft.times_table.grid.notice(f"the stages are listed in alphabetical order. {_taken(route)}")
     return route

@@ -13,7 +13,7 @@ from hfsp.io.tables.assembly.stages import machines_by_stage
 from hfsp.io.tables.facts.draft import Draft, Fact, Facts, Place, at
 from hfsp.io.tables.spelling import near_names
 from hfsp.io.tables.vocabulary import OPERATION_FIELDS, cell_fields
-from hfsp.shop.errors import InputError, counted, shown, suggestion
+from hfsp.shop.errors import counted, shown, suggestion
 from hfsp.shop.instance import Instance, Job, Machine, Pin, Processing, Stage
 from hfsp.shop.limits import require_size
 from hfsp.shop.options import layout_option
@@ -91,44 +91,41 @@ def _jobs(draft: Draft, reach: Reach, of_machine: Mapping[str, Facts]) -> list[J
     usual = {
         what: {m: own[what] for m, own in of_machine.items() if what in own} for what in OPERATION_FIELDS[1:]
     }
-    fields = [what for what in usual if usual[what] or what in draft.work]
-    fields = list(usual)[: max((list(usual).index(what) + 1 for what in fields), default=0)]
-    jobs, powerless, powered = [], [], False
+    usual = {what: facts for what, facts in usual.items() if facts or what in draft.work}
+    jobs, powerless = [], []
     for name, facts in draft.items["job"].items():
         if name not in draft.times and draft.times:
             raise facts["name"].error(
                 f"job {shown(name)} has no processing times; {suggestion(name, draft.times)}"
             )
-        others = [
-            usual[what]
-            | {
-                m: fact
-                for place, fact in draft.work.get(what, {}).get(name, {}).items()
-                for m in reach[place]
+        times = _by_machine(draft.times.get(name, {}), reach)
+        others = {
+            what: usual[what] | _by_machine(draft.work.get(what, {}).get(name, {}), reach) for what in usual
+        }
+        with at(facts["name"]):
+            processing = {
+                machine: work(
+                    time.value, **{what: own[machine].value for what, own in others.items() if machine in own}
+                )
+                if others
+                else work(time.value)
+                for machine, time in times.items()
+                if time.value
             }
-            for what in fields
-        ]
-        processing = {}
-        for place, time in draft.times.get(name, {}).items():
-            for machine in reach[place] if time.value else ():
-                try:
-                    processing[machine] = work(
-                        time.value, *[own[machine].value if machine in own else 0 for own in others]
-                    )
-                except InputError as error:
-                    raise time.error(error) from None
-                if others and machine in others[0]:
-                    powered = True
-                else:
-                    powerless.append(time)
+        if "power" in others:
+            powerless += [times[machine] for machine in processing if machine not in others["power"]]
         if not processing:
             raise facts["name"].error(f"job {shown(name)} has no time above 0 on any machine")
         with at(facts["name"]):
             jobs.append(Job(name, processing, **_values(facts, Job), details=draft.details.get(name, {})))
-    if powered and powerless:
+    if 0 < len(powerless) < sum(len(job.processing) for job in jobs):
         more = f", nor have {len(powerless) - 1:,} more" if len(powerless) > 1 else ""
         powerless[0].notice(f"an operation has no power{more}; that counts as 0.")
     return jobs
+
+
+def _by_machine(facts: Mapping[Place, Fact], reach: Reach) -> dict[str, Fact]:
+    return {machine: fact for place, fact in facts.items() for machine in reach[place]}
 
 
 def _pins(draft: Draft, jobs: list[Job]) -> list[Pin]:

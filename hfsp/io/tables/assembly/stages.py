@@ -32,6 +32,8 @@ def machines_by_stage(draft: Draft) -> Groups:
     if machines and not any("stage" in facts for facts in machines.values()):
         return _without_stage_column(draft)
     listing = _listing(draft)
+    if not listing.stages:
+        raise draft.times_table.grid.error("there are no processing times")
     groups: Groups = {stage: [] for stage in listing.stages}
     for name, facts in machines.items():
         if "stage" not in facts:
@@ -112,9 +114,9 @@ def _without_stage_column(draft: Draft) -> Groups:
         parts = (
             _sharing_steps(draft, machines) if draft.steps and not stages else [[name] for name in machines]
         )
-    groups = {part[0]: part for part in parts}
     if not counts and (stages or not draft.steps):
-        _ask_for_stages(draft, groups)
+        _ask_for_stages(draft, machines)
+    groups = dict(zip(stages or (part[0] for part in parts), parts, strict=True))
     route = route_of(draft, groups, Listing(list(groups), "list" if is_listed else "", where))
     if route != list(groups) and (
         stages or (counts and [len(groups[name]) for name in route] != list(counts))
@@ -130,10 +132,12 @@ def _found(machines: list[str]) -> str:
     return f"found {counted(len(machines), 'machine')} ({listed(machines)})"
 
 
-def _ask_for_stages(draft: Draft, groups: Groups) -> None:
+def _ask_for_stages(draft: Draft, machines: list[str]) -> None:
     side_by_side = f"give the number of machines in each stage with {layout_option(stages=...)}"
-    route_of(draft, groups, Listing(list(groups)), f". If some stand in for each other, {side_by_side}")
-    machines, table = list(groups), draft.times_table
+    if not draft.items["stage"]:  # a job shop is refused here
+        hint = f". If some stand in for each other, {side_by_side}"
+        route_of(draft, {name: [name] for name in machines}, Listing(machines), hint)
+    table = draft.times_table
     ones = f" (short for {layout_option(stages=[1] * len(machines))})" if len(machines) < 13 else ""
     message = (
         f"{_found(machines)}, but not which stage each is in. If a job passes them one after another, use "

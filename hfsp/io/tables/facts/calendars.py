@@ -6,18 +6,20 @@ from datetime import date, datetime, time, timedelta
 
 from hfsp.io.grids.grid import Cell, Row
 from hfsp.io.tables.cells import DASHES, is_numeric, label_of
-from hfsp.io.tables.facts.draft import Draft, Fact, Place, Shift
+from hfsp.io.tables.facts.draft import Draft, Fact, Place, Shift, at
 from hfsp.io.tables.facts.records import place_in
+from hfsp.io.tables.roles.columns import is_time_of_day
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import is_among
-from hfsp.shop.dates import read_days, read_time_of_day, split_range
+from hfsp.shop.dates import read_days, read_time_of_day, read_weekday, split_range
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.numbers import Number, exact, plain
 
 _CLOSED = "closed, off, no, none, free, holiday, 0, false, 休息"
 _OPEN = "x, yes, y, true, 1, open"
 _BREAK = re.compile(r"\b(?:breaks?|lunch|pause|meal|dinner)\b|休", re.IGNORECASE)
-_DAY = timedelta(1)
+_DAY, _WEEK = timedelta(1), timedelta(7)
+_A_MONDAY = datetime(2001, 1, 1)
 
 Hours = tuple[timedelta, timedelta]
 
@@ -34,13 +36,19 @@ def read_shifts(table: Table, draft: Draft) -> list[Column]:
         raise table.grid.error(
             f"found the columns {table.found()}; shifts need the columns days, from and to"
         )
-    is_elapsed = _counts_from_start(table, draft) and not by_day
+    is_elapsed = not by_day and _counts_from_start(table, draft)
+    for column in (column for column in table.others if column not in by_day):
+        if len({row.at(column.position) for row in table.rows}) > 1 or "valid" in column.label.lower():
+            table.doubts[column.position] = "may say when a shift holds, but is not used"
     for row in table.rows:
         place, fact = place_in(table, row, draft, Place("shop")), Fact(None, table, row, table.first_column)
         own = draft.shifts.setdefault(place, [])
         name = label_of(row.at(columns["name"].position)) if "name" in columns else ""
         is_break = bool(_BREAK.search(name))
-        if is_elapsed or draft.moments.dated(_cell(table, row, "from")):
+        if week := _across_days(table, row):
+            own.append(Shift(fact, *week, is_break=is_break))
+            continue
+        if is_elapsed or _is_dated(table, row, draft):
             period = _number(table, row, "period", draft)
             own.append(Shift(fact, elapsed=_stretch(table, row, draft), period=period, is_break=is_break))
             continue
@@ -62,14 +70,25 @@ def read_shifts(table: Table, draft: Draft) -> list[Column]:
 
 def read_downtime(table: Table, draft: Draft) -> list[Column]:
     columns = table.columns
-    if not columns.keys() & {"from", "date"}:
+    if not columns.keys() & {"from", "date", "days"}:
         raise table.grid.error(f"found the columns {table.found()}; downtime needs the columns from and to")
+    if (
+        "days" in columns
+        and not columns.keys() & {"date"}
+        and not all(map(draft.moments.moment, table.cells(columns["days"])))
+    ):
+        raise table.grid.error(
+            "downtime comes once, on a date. Leave a pause that comes each week out of the shifts"
+        )
+    if "days" in columns and "date" not in columns:
+        table.adopt(columns["days"], "date")
+        columns = table.columns
     for row in table.rows:
         place = place_in(table, row, draft, Place("shop"))
         begin, end = _stretch(table, row, draft)
         if end > 0:
             draft.downtime.setdefault(place, []).append((max(begin, 0), end))
-    used = {"from", "to", "date", "hours", "length", "name", "machine", "stage"}
+    used = {"from", "to", "date", "days", "hours", "length", "name", "machine", "stage"}
     return table.others + [column for what, column in columns.items() if what not in used]
 
 
@@ -104,6 +123,23 @@ def _number(table: Table, row: Row, what: str, draft: Draft) -> Number | None:
     return table.number(row, column, table.factor(column, "time", draft.time_unit))
 
 
+def _is_dated(table: Table, row: Row, draft: Draft) -> bool:
+    cell = _cell(table, row, "from")
+    with at(Fact(cell, table, row, table.columns.get("from", table.first_column))):
+        return draft.moments.dated(cell) is not None
+
+
+def _across_days(table: Table, row: Row) -> tuple[frozenset[int], Hours] | None:
+    """A weekly shift such as that from Mon 6:00 to Fri 22:00."""
+    begin, end = (
+        read_weekday(label_of(_cell(table, row, what)), _A_MONDAY.date()) for what in ("from", "to")
+    )
+    if not isinstance(begin, datetime) or not isinstance(end, datetime):
+        return None
+    since = (begin - _A_MONDAY) % _DAY
+    return frozenset([begin.weekday()]), (since, since + ((end - begin) % _WEEK or _WEEK))
+
+
 def _require_clock(draft: Draft, fact: Fact) -> None:
     try:
         _ = draft.moments.clock
@@ -122,7 +158,9 @@ def _counts_from_start(table: Table, draft: Draft) -> bool:
         for cell in cells
     ):
         return False
-    may_be_hours = all(read_time_of_day(label_of(cell)) is not None for cell in cells)
+    may_be_hours = all(
+        read_time_of_day(re.sub(r"[.,]\d+$", "", label_of(cell))) is not None for cell in cells
+    )
     if may_be_hours and draft.time_unit and not columns["from"].unit and "period" not in columns:
         if draft.moments.start or draft.time_unit != "h":
             raise table.grid.error(
@@ -137,31 +175,33 @@ def _counts_from_start(table: Table, draft: Draft) -> bool:
 def _stretch(table: Table, row: Row, draft: Draft) -> tuple[Number, Number]:
     """A stretch of time that comes once."""
     columns, moments = table.columns, draft.moments
-    begin: Number | None
-    end: Number | None
-    if _cell(table, row, "date") is not None:
-        first, last = _dates(table, row, draft)
-        since, until = (
-            _hours(table, row, "from", "to")
-            or _range(table, row, columns.get("hours"))
-            or (timedelta(), _DAY)
-        )
-        try:
-            begin, end = (
-                moments.time_of(datetime.combine(day, time.min) + clock, "the time", False)
-                for day, clock in ((first, since), (last, until))
-            )
-        except InputError as error:
-            raise table.grid.error(str(error), row) from None
-    else:
-        begin = moments.instant(table, row, columns["from"]) if "from" in columns else None
-        end = moments.instant(table, row, columns["to"], is_end=True) if "to" in columns else None
-        day = moments.dated(_cell(table, row, "from"))
-        is_day = day is not None and (not isinstance(day, datetime) or day.time() == time.min)
-        if begin is not None and end is None and (length := _number(table, row, "length", draft)):
-            end = plain(exact(begin) + exact(length))
-        elif day and is_day and end in (None, begin):
-            end = moments.time_of(date(day.year, day.month, day.day), "the time", True)
+    is_on_date = _cell(table, row, "date") is not None
+    begin = moments.instant(table, row, columns["from"]) if "from" in columns and not is_on_date else None
+    day = _date(table, row, draft) if is_on_date else moments.dated(_cell(table, row, "from"))
+    length, ends = _number(table, row, "length", draft), _cell(table, row, "to")
+    end: Number | None = None
+
+    def time_on_day(clock: timedelta) -> Number:
+        assert day is not None
+        with at(Fact(None, table, row, table.first_column)):
+            return moments.time_of(datetime.combine(day, time.min) + clock, "the time", False)
+
+    if is_on_date and length and ends is None:
+        if "from" not in columns:
+            raise table.grid.error("the row has a duration, but no time from which it counts", row)
+        begin = time_on_day(_time_of_day(table, row, columns["from"], _cell(table, row, "from")))
+    elif is_on_date:
+        hours = _hours(table, row, "from", "to") or _range(table, row, columns.get("hours"))
+        begin, end = map(time_on_day, hours or (timedelta(), _DAY))
+    elif isinstance(day, datetime) and is_time_of_day(ends):
+        since = day - datetime.combine(day, time.min, day.tzinfo)
+        end = time_on_day(_in_order(since, _time_of_day(table, row, columns["to"], ends))[1])
+    elif "to" in columns:
+        end = moments.instant(table, row, columns["to"], is_end=True)
+    if begin is not None and end is None and length:
+        end = plain(exact(begin) + exact(length))
+    elif day and end in (None, begin) and (not isinstance(day, datetime) or day.time() == time.min):
+        end = time_on_day(_DAY)
     if begin is None or end is None:
         raise table.grid.error("the row needs both its times, from and to", row)
     if end <= begin:
@@ -169,8 +209,8 @@ def _stretch(table: Table, row: Row, draft: Draft) -> tuple[Number, Number]:
     return begin, end
 
 
-def _dates(table: Table, row: Row, draft: Draft) -> tuple[date, date]:
-    column = table.columns.get("date") or table.columns["days"]
+def _date(table: Table, row: Row, draft: Draft) -> date:
+    column = table.columns["date" if _cell(table, row, "date") is not None else "days"]
     cell = row.at(column.position)
     try:
         day = draft.moments.dated(cell)
@@ -178,8 +218,7 @@ def _dates(table: Table, row: Row, draft: Draft) -> tuple[date, date]:
         raise table.error(error, row, column) from None
     if day is None or (isinstance(day, datetime) and day.time() != time.min):
         raise table.error(f"{shown(label_of(cell))} is no date alone, such as 2027-01-04", row, column)
-    day = date(day.year, day.month, day.day)
-    return day, day
+    return date(day.year, day.month, day.day)
 
 
 def _days_and_hours(
@@ -206,7 +245,7 @@ def _days_and_hours(
 def _days(table: Table, row: Row, draft: Draft) -> frozenset[int] | date | None:
     cell = _cell(table, row, "days")
     if _cell(table, row, "date") is not None or draft.moments.moment(cell):
-        return _dates(table, row, draft)[0]
+        return _date(table, row, draft)
     if cell is None:
         if table.cells(table.columns.get("days")) or "date" in table.columns:
             raise table.grid.error("the row names no days; write them as in Mon-Fri, or daily", row)
@@ -234,6 +273,8 @@ def _hours(table: Table, row: Row, first: str, second: str) -> Hours | None:
         _time_of_day(table, row, table.columns[what], cell)
         for what, cell in zip((first, second), cells, strict=True)
     )
+    if not begin and not end and len(table.cells(table.columns[second])) > 1:
+        raise table.grid.error("0:00 to 0:00 may be all day or not at all; write 24:00, or closed", row)
     return _in_order(begin, end)
 
 

@@ -161,5 +161,5 @@ def at(fact: Fact | None) -> Iterator[None]:
     """Give an error that is raised inside the place of a fact."""
     try:
         yield
-    except InputError as error:
-        raise (fact.error(error) if fact else error) from None
+    except (InputError, OverflowError) as error:  # of a date
+        raise (fact.error(error) if fact else InputError(error)) from None

@@ -28,17 +28,14 @@ def matrix_columns(table: Table, axes: Axes, known: Names, what: str) -> dict[Co
     lines = {column.label: [row.at(column.position) for row in table.rows[:50]] for column in entries}
     odd = strangers(lines, axes.columns, table, known)
     table.doubts = {column.position: odd[column.label] for column in entries if column.label in odd}
-    return named_entries([c for c in entries if c.label not in odd], what, known[axes.columns], axes.columns)
+    return named_entries([c for c in entries if c.label not in odd], what, known[axes.columns])
 
 
-def named_entries(entries: list[Column], what: str, known: Collection[str], kind: str) -> dict[Column, str]:
+def named_entries(entries: list[Column], what: str, known: Collection[str]) -> dict[Column, str]:
     """The name that each column stands for, in the letter case of the other sheets."""
     by_case = {name.lower(): name for name in known}
     written = {column: without_unit(column.label, _dimension(what)) for column in entries}
-    named = {c: name if name in known else by_case.get(name.lower(), name) for c, name in written.items()}
-    if kind != "job" and known and set(known) <= set(named.values()):  # the rest is no mistyped machine
-        return {column: name for column, name in named.items() if name in known}
-    return named
+    return {c: name if name in known else by_case.get(name.lower(), name) for c, name in written.items()}
 
 
 def side_rows(table: Table, entries: Mapping[Column, str], axes: Axes, known: Names) -> Table | None:
@@ -53,7 +50,9 @@ def side_rows(table: Table, entries: Mapping[Column, str], axes: Axes, known: Na
         and (is_remark(label) or field_of(label, SHOP_FIELDS)[0] not in _NAMES_OF_JOBS)
     }
     lines = {
-        label: [row.at(column.position) for column in list(entries)[:50]] if axes.rows != "job" else []
+        label: [row.at(column.position) for column in list(entries)[:50]]
+        if axes.rows != "job" or len(rows) < 1000
+        else []
         for label, row in rows.items()
         if label and label not in ignored and label not in fields
     }
@@ -95,9 +94,10 @@ def read_matrix(table: Table, named: Mapping[Column, str], draft: Draft, what: s
         across[column] = draft.meet(axes.columns, Fact(name, table, table.header, column)).value
         if above:
             draft.state("machine", across[column], "stage", draft.meet("stage", above[column]))
-    odd = [name for name in across.values() if not NUMBERED[axes.columns].fullmatch(name)]
-    if axes.columns == "job" and 0 < 2 * len(odd) < len(across):
-        table.grid.notice(f"each column of numbers is read as a job, also {listed(odd)}.")
+    jobs = list(across.values() if axes.columns == "job" else table.names(table.columns["job"]))
+    if 0 < 2 * len(odd := [name for name in jobs if not NUMBERED["job"].fullmatch(name)]) < len(jobs):
+        line = "column" if axes.columns == "job" else "row"
+        table.grid.notice(f"each {line} of numbers is read as a job, also {listed(odd)}.")
     readers = [(c, across[c], read) for c, read in entry_readers(table, list(named), draft, what).items()]
     if what == "time" and axes.rows != "job":
         _strip_units_of_rows(table, table.columns[axes.rows])

@@ -1,5 +1,6 @@
 """Dates in cells, and the shop's clock that makes times of them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -8,6 +9,7 @@ from functools import cached_property
 from hfsp.io.grids.grid import Cell, Row
 from hfsp.io.tables.cells import duration_in, is_numeric, label_of
 from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.roles.columns import is_time_of_day
 from hfsp.io.tables.table import Column, Table
 from hfsp.shop.clock import Clock
 from hfsp.shop.dates import DateOrderError, Moment, has_day_first, read_moment, read_weekday
@@ -95,6 +97,11 @@ class Moments:
     def _require_time(self, cell: Cell, column: Column) -> None:
         if isinstance(cell, str) and not is_numeric(cell):
             raise InputError(f"{shown(cell)} is neither a number nor a date such as 2027-01-04 14:00")
+        if is_time_of_day(cell):
+            raise InputError(
+                f"{shown(label_of(cell))} may be a time of day, or the time from the start. Add the date, "
+                "or write the time from the start with its unit, as in 8h or 1h30min"
+            )
         if self.time_unit is None and duration_in(cell):
             raise InputError(
                 f"{shown(label_of(cell))} needs the unit of the times: {layout_option(time_unit=...)}"
@@ -102,6 +109,10 @@ class Moments:
         number = int(cell) if isinstance(cell, str) and cell.isdecimal() and len(cell) < 9 else cell
         if self.start is None or column.unit or not isinstance(number, int | float):
             return
+        if re.fullmatch(r"20\d\d[01]\d[0-3]\d", str(number)):
+            raise InputError(
+                f"{number} may be a date. Write it with dashes, or end the header with ({self.time_unit})"
+            )
         if -60 < number - (self.start.date() - _DAY_ZERO).days < 400:
             raise InputError(
                 f"{number} may be the date {_DAY_ZERO + timedelta(number)} as a spreadsheet counts it. "

@@ -126,7 +126,7 @@ def _times(table: Table, machine_orders: Sequence[Table], known: Names, draft: D
         read = partial(routes.read_routed_times, table, columns, machine_orders[0], draft)
         return Reading(table, read, [*unowned(table), *(c for c in table.others[1:] if c not in columns)])
     if columns := machine_columns(table, known):
-        named = matrix.named_entries(columns, "time", known["machine"], "machine")
+        named = matrix.named_entries(columns, "time", known["machine"])
         used = {
             column.position
             for column in (

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from hfsp.io.grids.grid import Cell
 from hfsp.io.tables.cells import is_numeric, label_of, readings
-from hfsp.io.tables.concerns import FURTHER_TIMES, concern_of, is_only_a_concern
+from hfsp.io.tables.concerns import FURTHER_TIMES, PRICES, PRIORITIES, concern_of, is_only_a_concern
 from hfsp.io.tables.roles.names import (
     KINDS,
+    NO_NAMES,
     NUMBERED,
     Names,
     are_activities,
@@ -22,6 +23,12 @@ from hfsp.io.tables.vocabulary import REMARKS, SHOP_FIELDS, TOTALS, field_of, is
 from hfsp.shop.options import layout_option
 
 _TOTAL = re.compile(r"\b(?:total|sum|average|avg|mean|gesamt|summe)\b|合计|总", re.IGNORECASE)
+_DESCRIPTION = re.compile(
+    r"(\w+ )?(cost|value|profit|margin|revenue|score|length|width|height|thickness|diameter|size"
+    r"|mass|weight|area|week|month|year|id|code|class|category|type|colou?r)s?",
+    re.IGNORECASE,
+)
+_OTHER_UNIT = re.compile(r"[mck]?m[23²³]?|k?g|t|%|[$€£¥]|eur|usd|gbp|°c")
 
 
 class Axes(NamedTuple):
@@ -43,7 +50,8 @@ def entry_columns(table: Table, labels: Column | None) -> list[Column]:
     return [
         column
         for column in table.others
-        if labels and column.position > labels.position and column.label
+        if labels and column.label
+        if column.position > labels.position or kind_of([column.label], NO_NAMES) in ("machine", "stage")
         if not is_among(column.label, TOTALS) and not is_remark(column.label)
     ]
 
@@ -60,22 +68,25 @@ def axes_of(table: Table, known: Names) -> Axes | None:
         return None
     down = _names(table.names(labels))
     across = _names(column.label for column in entries)
-    corner = [_kind_named(part) for part in re.split(r"[\\/]", labels.label)[:2]]
-    rows = labels.field if labels.field in KINDS else corner[0]
-    columns = next(filter(None, corner[1:]), None) or kind_of(across, known)
+    corner = corner_kinds(labels)
     if table.layout.matrix_rows:
-        rows = table.layout.matrix_rows[:-1]
-    elif rows and len(corner) == 1 and _names_the_header(rows, down, across, known):
-        rows, columns = kind_of(down, known) if rows == "job" else "job", rows
-    elif rows is None:
-        rows = kind_of(down, known)
-        if rows is None and columns is None and are_activities(down) != are_activities(across):
-            columns = "job" if are_activities(down) else _place_kind(table, across)
-        if rows is None if columns is None else (rows == "job") == (columns == "job") and rows is not None:
-            return None
-    if columns != "job" if rows is None else rows == "job" and (columns != "job" or table.layout.matrix_rows):
-        return Axes("job", columns if columns and columns != "job" else _place_kind(table, across))
-    return Axes(rows if rows and rows != "job" else _place_kind(table, down), "job")
+        corner = [table.layout.matrix_rows[:-1], *corner[1:]]
+        are_jobs: bool | None = corner[0] == "job"
+    else:
+        are_jobs = _rows_are_jobs(table, corner, down, across, known)
+    if are_jobs is None:
+        return None
+    places = across if are_jobs else down
+    named = (kind for kind in (*corner, kind_of(places, known)) if kind in ("machine", "stage"))
+    kind = next(named, None) or _place_kind(table, places)
+    return Axes("job", kind) if are_jobs else Axes(kind, "job")
+
+
+def corner_kinds(labels: Column) -> list[str | None]:
+    """What the corner cell names: the rows, or as "Job \\ Machine" the rows and the columns."""
+    if labels.field in KINDS:
+        return [labels.field]
+    return [_kind_named(part) for part in re.split(r"[\\/]", labels.label)[:2]]
 
 
 def is_plainly_matrix(table: Table, known: Names) -> bool:
@@ -95,27 +106,50 @@ def strangers(lines: dict[str, list[Cell]], kind: str, table: Table, known: Name
     names = {label: name for label in lines if (name := without_unit(label)).lower() not in listed}
     names = {label: name for label, name in names.items() if not NUMBERED[kind].fullmatch(name)}
     if kind == "job":
-        return {label: "" for label in names if is_only_a_concern(label)}
+        last = {label for label in list(lines)[-2:] if label in names and _is_total_of_jobs(label, lines)}
+        return {label: "" for label in names if label in last or is_only_a_concern(label)}
     found = {label: "" for label, name in names.items() if _TOTAL.search(name)}
     rest = [label for label in lines if label not in found]
-    counts = table.layout.stages
-    if len(rest) in (len(counts), sum(counts)) and counts:
-        return found
+    some_are_listed = len(names) < len(lines)
+    are_all_listed = bool(listed) and listed <= {without_unit(label).lower() for label in lines}
+    is_counted = len(rest) in (len(table.layout.stages), sum(table.layout.stages))
     regular = len(rest) - sum(not is_place(names[label]) for label in rest if label in names)
     doubt = f"If it is a {kind}, count it in {layout_option(stages=...)}"
     for label in (label for label in rest if label in names):
-        concern = concern_of(label)
-        if is_only_a_concern(label):
+        concern, is_odd = concern_of(label), not is_place(names[label])
+        is_surplus = are_all_listed and is_odd and not is_counted and not re.search(r"\d", label)
+        if is_surplus or (
+            is_only_a_concern(label)
+            and (some_are_listed or not is_counted or concern in (PRIORITIES, PRICES))
+        ):
             found[label] = ""
-        elif is_place(names[label]):
+        elif is_counted:
             continue
-        elif concern not in (None, FURTHER_TIMES) or (regular > 1 and 2 * regular > len(rest)):
+        elif concern not in (None, FURTHER_TIMES) or _describes_a_job(label):
+            found[label] = f"may be no {kind}. {doubt}"
+        elif is_odd and (some_are_listed or (regular > 1 and 2 * regular > len(rest))):
             found[label] = f"is named unlike the {kind}s beside it. {doubt}"
-        elif label in (rest[0], rest[-1]) and _is_sum(
-            lines[label], [lines[own] for own in rest if own != label]
+        elif (
+            is_odd
+            and label in (rest[0], rest[-1])
+            and _is_sum(lines[label], [lines[own] for own in rest if own != label])
         ):
             found[label] = f"is the sum of the {kind}s beside it. {doubt}"
     return found
+
+
+def _is_total_of_jobs(label: str, lines: dict[str, list[Cell]]) -> bool:
+    """A job may be called Total, so its numbers must add up too, unless there are more words."""
+    if not _TOTAL.search(label):
+        return False
+    return bool(re.search(r"time|load|work|hours|per", label.lower())) or _is_sum(
+        lines[label], [cells for own, cells in lines.items() if not _TOTAL.search(own)]
+    )
+
+
+def _describes_a_job(label: str) -> bool:
+    stem, unit = split_brackets(label)
+    return bool(_DESCRIPTION.fullmatch(stem.strip()) or _OTHER_UNIT.fullmatch(unit or ""))
 
 
 def _names(labels: Iterable[str]) -> list[str]:
@@ -123,7 +157,9 @@ def _names(labels: Iterable[str]) -> list[str]:
     names = list(map(without_unit, labels))
     if len(names) > 200:  # a few others do not tip the balance
         return names
-    return [name for name in names if not is_only_a_concern(name) and not _TOTAL.search(name)] or names
+    return [
+        n for n in names if not (is_only_a_concern(n) or _TOTAL.search(n) or _describes_a_job(n))
+    ] or names
 
 
 def _kind_named(text: str) -> str | None:
@@ -131,14 +167,32 @@ def _kind_named(text: str) -> str | None:
     return "job" if field == "product" else field if field in KINDS else None
 
 
-def _names_the_header(corner: str, down: list[str], across: list[str], known: Names) -> bool:
-    """Whether the corner cell says what stands beside it, and not what stands below."""
+def _rows_are_jobs(
+    table: Table, corner: list[str | None], down: list[str], across: list[str], known: Names
+) -> bool | None:
+    """None if nothing tells. A corner cell of one word may name what is below it, or what is beside it."""
     below, beside = kind_of(down, known), kind_of(across, known)
-    if corner != "job":
+    if len(corner) > 1 and any(corner):
+        return corner[0] == "job" if corner[0] else corner[1] != "job"
+    if corner[0] in ("machine", "stage"):
         return below not in ("machine", "stage") and beside in ("machine", "stage")
-    if below == "job" or beside in ("machine", "stage") or are_places(across):
-        return False
-    return beside == "job" or below is not None or are_activities(down)
+    if corner[0] and (below == "job" or beside in ("machine", "stage") or are_places(across)):
+        return True
+    if below and beside and (below == "job") == (beside == "job"):
+        return None
+    if below or beside:
+        return below == "job" if below else beside != "job"
+    if are_activities(down) != are_activities(across):
+        return are_activities(across)
+    sizes = {len(table.layout.stages), sum(table.layout.stages)}
+    may_be_turned = not corner[0] or are_places(down) or all(map(_is_timed, table.names(label_column(table))))
+    if may_be_turned and (len(down) in sizes) != (len(across) in sizes):
+        return len(across) in sizes
+    return None if may_be_turned else True
+
+
+def _is_timed(label: str) -> bool:
+    return without_unit(label) != label or "time" in label.lower().split()
 
 
 def _place_kind(table: Table, names: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from datetime import date, time
 
 from hfsp.io.grids.grid import Cell
 from hfsp.io.tables.cells import is_numeric, label_of, readings
@@ -11,6 +12,7 @@ from hfsp.io.tables.roles.axes import entry_columns
 from hfsp.io.tables.roles.names import Names, counts_up, kind_of, without_unit
 from hfsp.io.tables.table import Column, Table
 from hfsp.io.tables.vocabulary import STEP_HEADERS, is_among, known_unit
+from hfsp.shop.dates import read_time_of_day
 from hfsp.shop.options import layout_option
 
 _NUMBERED = re.compile(r"(.*?)(\d{1,4}|(?<![^\W\d])[A-Z])")
@@ -18,6 +20,7 @@ _NUMBERED = re.compile(r"(.*?)(\d{1,4}|(?<![^\W\d])[A-Z])")
 
 def settle_columns(table: Table) -> None:
     """What can be told from a table alone."""
+    join_dates_and_times(table)
     columns = table.columns
     if _orders_the_operations(table):
         table.adopt(columns["job"], "step")
@@ -35,11 +38,33 @@ def settle_columns(table: Table) -> None:
     _tell_count_from_name(table)
     _tell_step_from_stage(table)
     keys = table.columns.keys()
-    if "time" not in keys and (keys >= {"from", "to"} or ("job" in keys and keys & {"machine", "stage"})):
+    if "time" not in keys and (
+        keys >= {"from", "to"}
+        or (keys & {"machine", "stage"} and ("job" in keys or _begins_with_text(table)))
+    ):
         timed = [c for c in table.others if known_unit(c.label, "time") or (c.pace and _is_plain_time(c))]
         timed = [column for column in timed if column.pace and column.pace.kind != "whole"] or timed
         if len(timed) == 1:
             table.adopt(timed[0]._replace(unit=timed[0].unit or known_unit(timed[0].label, "time")), "time")
+
+
+def is_time_of_day(cell: Cell) -> bool:
+    return isinstance(cell, time) or (
+        isinstance(cell, str) and ":" in cell and read_time_of_day(cell) is not None
+    )
+
+
+def join_dates_and_times(table: Table) -> None:
+    """The columns "Due date" and "Due time" are one."""
+    for days, clocks in table.rivals:
+        if "date" not in days.label.lower() or not all(map(is_time_of_day, table.cells(clocks))):
+            continue
+        for row in table.rows:
+            if (day := row.at(days.position)) is not None and (clock := row.at(clocks.position)) is not None:
+                row.cells[days.position] = (
+                    f"{day:%Y-%m-%d} {clock}" if isinstance(day, date) else f"{day} {clock}"
+                )
+        table.drop(clocks)
 
 
 def settle_operations(table: Table, known: Names) -> None:
@@ -113,6 +138,12 @@ def _orders_the_operations(table: Table) -> bool:
         and all(counts_up(list(own)) for own in by_product.values())
         and (len(by_product) > 1 or len(table.cells(places)) == len(table.rows))
     )
+
+
+def _begins_with_text(table: Table) -> bool:
+    """Such a column may name the jobs under a header that is not known."""
+    first = table.first_column
+    return first.field is None and bool(first.label) and not any(map(is_numeric, table.cells(first)))
 
 
 def _is_plain_time(column: Column) -> bool:

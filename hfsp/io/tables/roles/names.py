@@ -1,7 +1,7 @@
 """Whether names are those of jobs, machines or stages."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 from hfsp.io.grids.grid import Cell
@@ -22,7 +22,7 @@ NUMBERED = {
     "stage": re.compile(r"(s|stage|step|o|op|operation|process|工序|阶段)[\s_#-]*\d+", re.IGNORECASE),
 }
 _ACTIVITY = re.compile(
-    r"\b(?:(?:anneal|assembl|bak|bend|blast|bor|bottl|cast|clean|coat|cool|cur|cutt|deburr|drill|dry|dye|fill"
+    r"\b(?:(?:anneal|assembl|bak|bind|bend|blast|bor|bottl|cast|clean|coat|cool|cur|cutt|deburr|drill|dry|dye|fill"
     r"|finish|fold|forg|form|glu|grind|harden|heat|label+|machin|mill|mix|mou?ld|pack|packag|paint|plat|polish"
     r"|press|print|punch|roll|sand|saw|sew|ship+|solder|stamp|test|trimm|turn|wash|weld)ing"
     r"|assembly|inspection|treatment|preparation)\b",
@@ -44,7 +44,13 @@ def kind_of(names: Sequence[str], known: Names) -> str | None:
         return best[0]
     if most and "job" not in best:
         return "machine"  # stages of one machine, named like it
-    return next((kind for kind, form in NUMBERED.items() if _most_match(form.fullmatch, names)), None)
+    counts = {kind: sum(map(bool, map(form.fullmatch, names))) for kind, form in NUMBERED.items()}
+    kind = max(counts, key=counts.__getitem__)
+    return (
+        kind
+        if 2 * counts[kind] > len(names) or (counts[kind] > 1 and 2 * counts[kind] == len(names))
+        else None
+    )
 
 
 def are_activities(names: Sequence[str]) -> bool:
@@ -54,7 +60,7 @@ def are_activities(names: Sequence[str]) -> bool:
 
 
 def are_places(names: Sequence[str]) -> bool:
-    return _most_match(is_place, names)
+    return 2 * sum(map(is_place, names)) > len(names)
 
 
 def is_place(name: str) -> bool:
@@ -79,7 +85,3 @@ def counts_up(cells: Sequence[Cell]) -> bool:
     """Whether cells are 1, 2, 3 and so on, or the same from 0."""
     numbers = whole_numbers(cells)
     return bool(numbers) and numbers[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(numbers))
-
-
-def _most_match(test: Callable[[str], object], names: Sequence[str]) -> bool:
-    return 2 * sum(map(bool, map(test, names))) > len(names)

@@ -6,7 +6,7 @@ from itertools import dropwhile, pairwise
 
 from hfsp.io.grids.grid import Cell, Grid, Row
 from hfsp.io.tables.cells import is_numeric, label_of
-from hfsp.io.tables.roles.axes import entry_columns, is_remark, label_column
+from hfsp.io.tables.roles.axes import corner_kinds, entry_columns, is_remark, label_column
 from hfsp.io.tables.roles.names import (
     KINDS,
     NUMBERED,
@@ -173,11 +173,19 @@ def _under(table: Table, rows: list[Row], header: list[Cell]) -> Table:
 def _holds_times(table: Table, first: Column, known: Names) -> bool:
     """Whether the first column is one more of the matrix, and holds no names."""
     cells = [row.at(first.position) for row in table.rows]
-    if first.field or not first.label or is_among(first.label, NAME_HEADERS) or is_remark(first.label):
+    if (
+        first.field
+        or any(corner_kinds(first))
+        or not first.label
+        or is_among(first.label, NAME_HEADERS)
+        or is_remark(first.label)
+    ):
         return False
     if not cells or not all(cell is None or is_numeric(cell) for cell in cells[:-1] or cells):
         return False
     name, others = without_unit(first.label), [without_unit(c.label) for c in entry_columns(table, first)]
+    if len(others) > 1 and counts_up(others):
+        return False
     if kind := kind_of(others, known):
         return bool(NUMBERED[kind].fullmatch(name)) or name.lower() in map(str.lower, known[kind])
     numbers, counts = whole_numbers(cells), table.layout.stages

@@ -7,7 +7,7 @@ from hfsp.io.tables.cells import is_numeric, label_of
 from hfsp.io.tables.concerns import CARBON, PRICES, concern_of
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.roles.axes import axes_of, entry_columns, is_plainly_matrix, label_column
-from hfsp.io.tables.roles.columns import settle_columns
+from hfsp.io.tables.roles.columns import join_dates_and_times, settle_columns
 from hfsp.io.tables.roles.names import KINDS, Names, counts_up, without_unit
 from hfsp.io.tables.roles.shapes import upright
 from hfsp.io.tables.table import Table
@@ -93,6 +93,9 @@ def _first_look(grid: Grid, role: str | None, layout: Layout, is_alone: bool) ->
     is_times = table.columns.keys() >= {"job", "time"} and not is_named(table, "pinned", partly=True)
     if role in CALENDARS or not (role or is_alone or is_times):
         calendar = Table(grid, CALENDAR_FIELDS, layout)
+        join_dates_and_times(calendar)
+        if is_named(table, "downtime", partly=True) and is_among(calendar.found(), "holiday, holidays"):
+            calendar.adopt(calendar.first_column, "date")
         own = role or _role_of_calendar(calendar, table)
         if own is not None:
             return calendar, own
@@ -110,12 +113,14 @@ def _role_of_calendar(calendar: Table, table: Table) -> str | None:
     by_day = sum(not is_numeric(c.label) and bool(read_days(c.label)) for c in calendar.others) > 2
     if fields >= {"job", "machine", "from"}:
         return "pinned" if is_named(table, "pinned", partly=True) else None
-    if not (fields & {"from", "date", "hours"} or by_day) or "job" in fields:
+    if not (fields & {"from", "date", "days", "hours"} or by_day) or "job" in fields:
         return None
     labels = [sheet, *(column.label for column in calendar.others)]
     if {PRICES, CARBON} & set(map(concern_of, labels)):
         return UNUSED
     if is_named(table, "setups", partly=True) or table.columns.keys() & {"power", *MACHINE_FIELDS}:
+        return None
+    if is_named(table, "machines") or is_named(table, "stages"):
         return None
     if named := [role for role in ("downtime", "shifts") if is_named(table, role, partly=True)]:
         return named[0]
@@ -123,7 +128,7 @@ def _role_of_calendar(calendar: Table, table: Table) -> str | None:
         return None
     if not all(re.search(r"\d", label_of(cell)) for cell in calendar.cells(calendar.columns["from"])[:20]):
         return None
-    if concern_of(sheet) is None:
+    if concern_of(sheet) is None or "availab" in sheet.lower():
         opened, closed = (layout_option(sheets={role: sheet}) for role in ("shifts", "downtime"))
         calendar.doubt = (
             f"it lists stretches of time. If machines work then, use {opened}. If they stand still, use "
@@ -150,7 +155,7 @@ def _role_by_columns(table: Table) -> str:
         return "power" if "power" in fields else "setups" if "setup_time" in fields else UNUSED
     if is_named(table, "shop") or _holds_settings(table):
         return "shop"
-    if fields >= {"from", "to"}:
+    if fields >= {"from", "to"} and not is_named(table, "machines"):
         return "setups" if is_setups or not concern_of(table.grid.sheet) else UNUSED
     if is_setups and not fields & {*MACHINE_FIELDS}:
         return "setups"
@@ -231,7 +236,7 @@ def _times_tables(roles: Roles) -> list[Table]:
     wide = [table for table in free if entry_columns(table, label_column(table, ["job"]))]
     for candidates in (
         [table for table, role in roles.items() if role == "times"],
-        [table for table in roles if len(roles) == 1],
+        [table for table in roles if len(roles) == 1 and table.fields is SHOP_FIELDS],
         [table for table in free if is_named(table, "times")],
         [table for table in free if table.columns.keys() >= {"job", "machine"}],
         [table for table in wide if not concern_of(table.grid.sheet)],

@@ -166,4 +166,9 @@ def _has_doubtful_families(shop: Instance) -> bool:
     }
     places = {*shop.stage_of, *(stage.name for stage in shop.stages)}
     is_nearly_named = not set(map(loose, named)).isdisjoint(map(loose, own - named))
-    return is_nearly_named or any(map(is_start_of_day, named)) or bool(named & places)
+    return (
+        is_nearly_named
+        or (bool(named) and not any(job.family or job.name in named for job in shop.jobs))
+        or any(map(is_start_of_day, named))
+        or bool(named & places)
+    )
