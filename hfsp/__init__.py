@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from hfsp.shop.description import Description
     from hfsp.shop.errors import CheckError, HfspError, InputError, NoScheduleError
     from hfsp.shop.generator import generate
-    from hfsp.shop.instance import Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
+    from hfsp.shop.instance import Crew, Instance, Job, Machine, Pin, Processing, Rates, Setup, Shifts, Stage
     from hfsp.shop.moves import Move
     from hfsp.shop.objectives import Objectives
     from hfsp.shop.result import Point, Result
@@ -55,7 +55,7 @@ _NAMES_BY_MODULE = {
     "shop.choice": "pick",
     "shop.errors": "CheckError HfspError InputError NoScheduleError",
     "shop.generator": "generate",
-    "shop.instance": "Instance Job Machine Pin Processing Setup Shifts Stage",
+    "shop.instance": "Crew Instance Job Machine Pin Processing Rates Setup Shifts Stage",
     "shop.moves": "Move",
     "shop.objectives": "Objectives",
     "shop.result": "Point Result",
@@ -72,6 +72,7 @@ _NAMES_BY_MODULE = {
 __all__ = [
     "CheckError",
     "CpSatModel",
+    "Crew",
     "Description",
     "EnergyTerms",
     "HfspError",
@@ -90,6 +91,7 @@ __all__ = [
     "Point",
     "Processing",
     "Progress",
+    "Rates",
     "Result",
     "Setup",
     "Shifts",

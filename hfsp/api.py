@@ -19,10 +19,11 @@ from hfsp.shop.instants import Instant, time_of
 from hfsp.shop.moves import Move, moves_between
 from hfsp.shop.numbers import Number
 from hfsp.shop.objectives import axes_from
-from hfsp.shop.options import either
+from hfsp.shop.options import either, option
 from hfsp.shop.result import Result
 from hfsp.shop.scaling import scale
 from hfsp.shop.schedule import Operation
+from hfsp.shop.units import instant
 from hfsp.solvers.methods.phases import new_run, search
 from hfsp.solvers.obstacles.arguments import require_possible_deadline
 from hfsp.solvers.replanning.events import Outage, with_downtime, without_jobs
@@ -33,6 +34,7 @@ from hfsp.solvers.run.settings import EXACT_METHODS, MethodName, Nsga2Options, S
 from hfsp.solvers.run.shortfall import lateness_in_words, require_answer
 from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.supervisor import Progress, supervise
+from hfsp.solvers.starts.horizon import chosen_horizon
 from hfsp.solvers.starts.warm_start import start_from
 
 if TYPE_CHECKING:
@@ -111,7 +113,15 @@ def solve(
     )
     if scheduler is not None and method == "nsga2":
         raise InputError("the method nsga2 runs on one core; on a cluster use memetic, cpsat or milp")
+    chooses_horizon = instance.horizon is None and bool(instance.tariff or instance.carbon)
+    if chooses_horizon:
+        instance = replace(instance, horizon=max(chosen_horizon(instance), latest or 0))
     run = new_run(scale(instance), settings)
+    if chooses_horizon:
+        ends_by = instant(instance, instance.horizon or 0)
+        run.tell(
+            f"No horizon is given, so all work is to end by {ends_by}. {option(horizon=...)} sets another."
+        )
     with ExitStack() as stack:
         with run.clock_paused():
             if warm_start is not None and not warm_method:
@@ -218,7 +228,7 @@ def _as_asked(
     result claims is true of the shop that it holds.
     """
     changes: dict[str, Any] = {}
-    if objectives is not None and (axes := axes_from(objectives)) != instance.axes:
+    if objectives is not None and (axes := axes_from(objectives, default=instance.axes)) != instance.axes:
         changes["objectives"] = axes
     if horizon is not None:
         changes["horizon"] = time_of(instance, horizon, "the horizon", is_end=True)

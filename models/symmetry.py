@@ -24,9 +24,9 @@ def identical_machines(shop: ScaledShop) -> list[list[int]]:
 
 def canonical(shop: ScaledShop, solution: Solution) -> Solution:
     """The same schedule, with identical machines in the order of their lowest-numbered jobs."""
-    machine = solution.machine.copy()
+    choice = solution.choice.copy()
     for group in identical_machines(shop):
         used = dict.fromkeys(solution.machine[np.isin(solution.machine, group)].tolist())
         for old, new in zip(used, group, strict=False):
-            machine[solution.machine == old] = new
-    return replace(solution, machine=machine)
+            choice[solution.machine == old] += new - old
+    return replace(solution, choice=choice)

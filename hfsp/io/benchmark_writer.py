@@ -12,7 +12,7 @@ from hfsp.shop.survey import rules_of
 def benchmark_text(shop: Instance, identical_machines: bool) -> str:
     """Naderi's format for identical machines, else FJSPLIB."""
     extras = {
-        "powers": any(work.power for job in shop.jobs for work in job.processing.values()),
+        "powers": any(work.power for job in shop.jobs for _, work in job.works()),
         "machine data": any(replace(machine, name="M") != Machine("M") for machine in shop.machines),
         "time unit": shop.time_unit,
         "weights": any(job.weight != 1 for job in shop.jobs),

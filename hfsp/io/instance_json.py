@@ -57,7 +57,10 @@ def _nested(field: Field, value: Any) -> Any:
     parts = {}
     for machine, item in by_name.items():
         try:  # `located` costs too much for half a million cells
-            parts[machine] = _from_json(field.of, item)
+            several = isinstance(item, list) and item
+            parts[machine] = (
+                [_from_json(field.of, own) for own in item] if several else _from_json(field.of, item)
+            )
         except InputError as error:
             raise InputError(f"machine {shown(machine)}: {error}") from None
     return parts
@@ -84,7 +87,10 @@ def _to_json(part: Any) -> dict[str, Any]:
         elif field.kind is Kind.PARTS:
             value = [_to_json(item) for item in value]
         elif field.kind is Kind.PARTS_BY_NAME:
-            value = {name: _to_json(item) for name, item in value.items()}
+            value = {
+                name: list(map(_to_json, own)) if isinstance(own, tuple) else _to_json(own)
+                for name, own in value.items()
+            }
         elif isinstance(value, datetime):
             value = value.isoformat(timespec="seconds" if value.second else "minutes")
         document[key] = value

@@ -8,7 +8,7 @@ from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, located, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import finite
-from hfsp.shop.objectives import DEFAULT_AXES, Axes, Objectives, named_pair
+from hfsp.shop.objectives import DEFAULT_AXES, SECOND, Axes, Objectives, named_pair
 from hfsp.shop.result import Point, Result
 from hfsp.shop.schedule import EnergyTerms, Operation
 
@@ -84,7 +84,9 @@ def operations_from_json(document: Any) -> tuple[Operation, ...]:
             job, machine, start, end = given["job"], given["machine"], given["start"], given["end"]
             if not isinstance(job, str) or not isinstance(machine, str):
                 raise InputError(f"job and machine must be text, not {shown(job)} and {shown(machine)}")
-            operations.append(Operation(job, machine, finite(start, "start"), finite(end, "end")))
+            if not isinstance(mode := given.get("mode"), str | None):
+                raise InputError(f"mode must be text, not {shown(mode)}")
+            operations.append(Operation(job, machine, finite(start, "start"), finite(end, "end"), mode))
         except InputError as error:
             raise InputError(f"operation {number}: {error}") from None
     return tuple(operations)
@@ -95,17 +97,22 @@ def point_to_json(point: Point) -> dict[str, Any]:
         "makespan": point.makespan,
         "energy": point.energy,
         **({} if point.tardiness is None else {"tardiness": point.tardiness, "late": dict(point.late)}),
+        **{name: value for name in ("cost", "carbon") if (value := getattr(point, name)) is not None},
         "proven": point.proven,
         "energy_terms": point.energy_terms._asdict(),
-        "operations": [{"job": j, "machine": m, "start": s, "end": e} for j, m, s, e in point.operations],
+        "operations": [operation._asdict() for operation in point.operations],
     }
 
 
 def _point_to_text(instance: Instance, point: Point) -> str:
     text = dump_json(point_to_json(point), 0)
-    if isinstance(point.energy, float) and point.energy > _LARGEST_FINE_FLOAT:
-        whole, billionths = divmod(round(check(instance, point.operations).exact_energy * 10**9), 10**9)
-        return text.replace(f'"energy": {point.energy!r}', f'"energy": {whole}.{billionths:09}', 1)
+    for name in SECOND:
+        if isinstance(value := getattr(point, name), float) and abs(value) > _LARGEST_FINE_FLOAT:
+            exact = check(instance, point.operations).accounts[name].exact
+            whole, billionths = divmod(round(abs(exact) * 10**9), 10**9)
+            text = text.replace(
+                f'"{name}": {value!r}', f'"{name}": {"-" * (exact < 0)}{whole}.{billionths:09}', 1
+            )
     return text
 
 
@@ -124,6 +131,9 @@ def _point(value: Any, axes: Axes) -> Point:
         finite(figure, name)
     if not isinstance(proven := value.get("proven", False), bool):
         raise InputError(f"proven must be true or false, not {shown(proven)}")
-    tardiness = None if value.get("tardiness") is None else finite(value["tardiness"], "tardiness")
+    tardiness, cost, carbon = (
+        None if value.get(name) is None else finite(value[name], name)
+        for name in ("tardiness", "cost", "carbon")
+    )
     operations = operations_from_json(value)
-    return Point(makespan, energy, operations, proven, EnergyTerms(**terms), tardiness, late)
+    return Point(makespan, energy, operations, proven, EnergyTerms(**terms), tardiness, late, cost, carbon)

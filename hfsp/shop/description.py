@@ -79,8 +79,8 @@ def description_of(shop: Instance) -> Description:
     times: list[list[dict[str, Number]]] = [[] for _ in shop.stages]
     for job in shop.jobs:
         by_stage: dict[int, dict[str, Number]] = {}
-        for machine, work in job.processing.items():
-            by_stage.setdefault(shop.stage_of[machine], {})[machine] = work.time
+        for machine in job.processing:
+            by_stage.setdefault(shop.stage_of[machine], {})[machine] = min(w.time for w in job.modes(machine))
         for place, choices in by_stage.items():
             times[place].append(choices)
     loads = tuple(map(_load_of, shop.stages, times))
@@ -123,7 +123,7 @@ def _route_rules(shop: Instance) -> list[str]:
 
 
 def _energy_in_words(shop: Instance) -> str:
-    powered = sum(any(work.power for work in job.processing.values()) for job in shop.jobs)
+    powered = sum(any(work.power for _, work in job.works()) for job in shop.jobs)
     machines = {
         "standby": sum(machine.standby_power > 0 for machine in shop.machines),
         "switching off": sum(machine.switch_energy is not None for machine in shop.machines),

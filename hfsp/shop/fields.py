@@ -20,6 +20,9 @@ class Kind(Enum):
     POWER = "power"
     ENERGY = "energy"
     FACTOR = "number"
+    COUNT = "whole number"
+    FLAG = "true or false"
+    SERIES = "list of [from, value]"
     INTERVALS = "list of [from, to]"
     DATE = "date and time"
     OBJECTIVES = "two objectives"
@@ -79,6 +82,11 @@ def classes_in(part: type) -> list[type]:
     return [part, *(inner for field in fields_of(part) if field.of for inner in classes_in(field.of))]
 
 
+def as_tuple(one_or_more: Any) -> tuple[Any, ...]:
+    """Under a name stands one part, or several to choose from."""
+    return one_or_more if isinstance(one_or_more, tuple) else (one_or_more,)
+
+
 def columns_of(parts: list[Any]) -> Iterator[tuple[Field, list[Any]]]:
     """Each field of objects of one class, and of all their parts, with all its values."""
     for field in fields_of(parts[0].__class__) if parts else ():
@@ -89,4 +97,6 @@ def columns_of(parts: list[Any]) -> Iterator[tuple[Field, list[Any]]]:
         elif field.kind is Kind.PARTS:
             yield from columns_of([item for value in values for item in value])
         elif field.kind is Kind.PARTS_BY_NAME:
-            yield from columns_of([item for value in values for item in value.values()])
+            yield from columns_of(
+                [item for value in values for own in value.values() for item in as_tuple(own)]
+            )

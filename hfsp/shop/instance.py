@@ -1,17 +1,18 @@
 """A shop and its jobs. Each field is declared here, once, and every object checks itself when it is made."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cache, cached_property
-from typing import Annotated
+from itertools import pairwise
+from typing import Annotated, Any
 
 from hfsp.shop.clock import UNITS_PER_HOUR, Clock, zone_named
 from hfsp.shop.errors import InputError, counted, located, shown, suggestion
-from hfsp.shop.fields import Field, Kind
-from hfsp.shop.limits import require_size
+from hfsp.shop.fields import Field, Kind, as_tuple
+from hfsp.shop.limits import MAX_MODES, require_size
 from hfsp.shop.numbers import Number, exact
-from hfsp.shop.objectives import DEFAULT_AXES, Axes
+from hfsp.shop.objectives import SECOND, Axes, axes_from
 from hfsp.shop.rules import Rule
 from hfsp.shop.values import require_unique, settle, times_for_dates
 
@@ -40,6 +41,12 @@ class Processing:
             since=2,
         ),
     ] = 0
+    mode: Annotated[
+        str | None,
+        Field(
+            Kind.NAME, "The name of this speed, where the machine has a list of them.", Rule.MODES, since=2
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         settle(self)
@@ -88,6 +95,51 @@ class Shifts:
                 raise InputError(f"the shift [{begin}, {end}] does not fit the period of {self.period}")
             if begin == self.period:
                 raise InputError(f"the shift [{begin}, {end}] begins after the period of {self.period}")
+
+
+@dataclass(frozen=True)
+class Rates:
+    """What one unit of energy counts for at each time: a price, or a carbon intensity."""
+
+    rates: Annotated[
+        Sequence[tuple[Number, Number]],
+        Field(Kind.SERIES, "From each time on, the money or kg for a kWh. The first time is 0."),
+    ] = field(repr=False)
+    period: Annotated[
+        Number | None,
+        Field(
+            Kind.DURATION,
+            "The rates repeat after this time. Without it, the last rate holds on.",
+            positive="leave it out if the rates do not repeat",
+        ),
+    ] = None
+    unit: Annotated[str | None, Field(Kind.NAME, "Such as `EUR` or `kg`.", compared=False)] = None
+
+    def __post_init__(self) -> None:
+        settle(self)
+        times = [since for since, _ in self.rates]
+        if any(isinstance(since, date) for since in times):
+            return  # checked once they are times
+        if not times or times[0]:
+            raise InputError(f"rates must begin at time 0{f', not at {times[0]}' if times else ''}")
+        for before, after in pairwise(times):
+            if after <= before:
+                raise InputError(f"the times of rates must rise, but {after} follows {before}")
+        if self.period and times[-1] >= self.period:
+            raise InputError(f"the rate from {times[-1]} on begins after the period of {self.period}")
+
+
+@dataclass(frozen=True)
+class Crew:
+    """People who run some of the machines."""
+
+    name: Annotated[str, Field(Kind.NAME, "Unique in the shop.")]
+    size: Annotated[
+        int, Field(Kind.COUNT, "So many of its machines can work at once.", positive="a crew needs a member")
+    ]
+
+    def __post_init__(self) -> None:
+        settle(self)
 
 
 @dataclass(frozen=True)
@@ -140,6 +192,9 @@ class Machine:
             choices=("pause", "fit", "run"),
         ),
     ] = "pause"
+    crew: Annotated[
+        str | None, Field(Kind.NAME, "It takes one of this crew while it works.", Rule.CREWS, since=2)
+    ] = None
 
     def __post_init__(self) -> None:
         settle(self)
@@ -164,6 +219,24 @@ class Stage:
     transport_time: Annotated[
         Number, Field(Kind.DURATION, "The way from a job's previous operation to here.", Rule.TRANSPORT)
     ] = 0
+    max_wait: Annotated[
+        Number | None,
+        Field(
+            Kind.DURATION,
+            "The longest that a job may wait here after it arrives from another stage. 0 is no-wait.",
+            Rule.MAX_WAIT,
+            since=2,
+        ),
+    ] = None
+    blocking: Annotated[
+        bool,
+        Field(
+            Kind.FLAG,
+            "No buffer follows: a job holds its machine until it leaves for its next operation.",
+            Rule.BLOCKING,
+            since=2,
+        ),
+    ] = False
 
     def __post_init__(self) -> None:
         settle(self)
@@ -177,10 +250,11 @@ class Job:
 
     name: Annotated[str, Field(Kind.NAME, "Unique in the shop.")]
     processing: Annotated[
-        Mapping[str, Processing],
+        Mapping[str, Processing | Any],  # or a tuple of them; `modes` and `works` give both alike
         Field(
             Kind.PARTS_BY_NAME,
-            "By name, the machines that can do it. It skips a stage that has none of them.",
+            "By name, the machines that can do it; for each, one object or a list of speeds. "
+            "It skips a stage that has none of them.",
             of=Processing,
         ),
     ]
@@ -206,6 +280,33 @@ class Job:
         settle(self)
         if not self.processing:
             raise InputError("the job has no operation: give it a time on at least one machine")
+        for machine, own in self.processing.items():
+            if isinstance(own, tuple):
+                with located(f"machine {shown(machine)}"):
+                    _check_modes(own)
+
+    def modes(self, machine: str) -> tuple[Processing, ...]:
+        """The ways in which a machine can do the job: none, one, or its speeds."""
+        return as_tuple(self.processing.get(machine, ()))
+
+    def work(self, machine: str, mode: str | None = None) -> Processing | None:
+        """How a machine does the job in a mode; None if it cannot."""
+        for work in self.modes(machine):
+            if work.mode == mode:
+                return work
+        return None
+
+    def works(self) -> Iterator[tuple[str, Processing]]:
+        """Every machine that can do the job, with each of its modes."""
+        return ((machine, work) for machine, own in self.processing.items() for work in as_tuple(own))
+
+
+def _check_modes(works: tuple[Processing, ...]) -> None:
+    if any(work.mode is None for work in works):
+        raise InputError("each of several speeds needs a name as its mode")
+    if len(works) > MAX_MODES:
+        raise InputError(f"there are {len(works)} speeds, and the limit is {MAX_MODES}")
+    require_unique((repr(work.mode) for work in works), "speeds are named")
 
 
 @dataclass(frozen=True)
@@ -215,6 +316,7 @@ class Pin:
     job: Annotated[str, Field(Kind.NAME, "Its job.")]
     machine: Annotated[str, Field(Kind.NAME, "Its machine.")]
     start: Annotated[Number, Field(Kind.INSTANT, "When work on it starts. Any setup comes before.")]
+    mode: Annotated[str | None, Field(Kind.NAME, "Its speed, if there is a choice.")] = None
 
     def __post_init__(self) -> None:
         settle(self)
@@ -241,7 +343,8 @@ class Instance:
         Axes | None,
         Field(
             Kind.OBJECTIVES,
-            "The front's axes: `makespan` or `tardiness`, then `energy`. By default makespan and energy.",
+            "The front's axes: `makespan` or `tardiness`, then `energy`, `cost` or `carbon`. "
+            "By default makespan and energy; with a tariff, makespan and cost.",
             since=2,
         ),
     ] = None
@@ -262,8 +365,31 @@ class Instance:
     pinned: Annotated[
         Sequence[Pin], Field(Kind.PARTS, "Operations that do not move.", Rule.PINS, since=2, of=Pin)
     ] = ()
+    tariff: Annotated[
+        Rates | None,
+        Field(Kind.PART, "The price of energy. It may be negative.", Rule.TARIFF, since=2, of=Rates),
+    ] = None
+    carbon: Annotated[
+        Rates | None,
+        Field(Kind.PART, "The carbon that energy causes.", Rule.CARBON_INTENSITY, since=2, of=Rates),
+    ] = None
+    power_limit: Annotated[
+        Number | None,
+        Field(
+            Kind.POWER,
+            "The most that all operations being worked on may draw at once. "
+            "Standby, setups and base power do not count.",
+            Rule.POWER_LIMIT,
+            since=2,
+        ),
+    ] = None
+    crews: Annotated[
+        Sequence[Crew], Field(Kind.PARTS, "The crews that machines name.", Rule.CREWS, since=2, of=Crew)
+    ] = ()
 
     def __post_init__(self) -> None:
+        if self.objectives is not None:
+            object.__setattr__(self, "objectives", axes_from(self.objectives, default=self._default_axes))
         settle(self)
         if not self.stages or not self.jobs:
             raise InputError(f"the shop is empty: it has no {'jobs' if self.stages else 'stages'}")
@@ -280,6 +406,14 @@ class Instance:
         self._check_pins()
         if "tardiness" in self.axes and not self.has_due_dates:
             raise InputError("the objective tardiness needs due dates, and no job has one")
+        if (rates := SECOND[self.axes[1]].rates) and not getattr(self, rates):
+            raise InputError(f"the objective {self.axes[1]} needs the shop's {rates}, and it has none")
+        crews = [crew.name for crew in self.crews]
+        require_unique(map(repr, crews), "crews are named")
+        for machine in self.machines:
+            if machine.crew is not None and machine.crew not in crews:
+                hint = suggestion(machine.crew, crews) if crews else "the shop lists no crews"
+                raise InputError(f"machine {machine.name!r}: unknown crew {shown(machine.crew)}; {hint}")
 
     def _settle_clock(self) -> None:
         clock = cache(lambda: Clock(self))
@@ -290,6 +424,8 @@ class Instance:
         if self.start:
             with located("start"):
                 clock()
+            if self.start.fold and not self.start.tzinfo:  # a file keeps an offset, but no fold
+                object.__setattr__(self, "start", self.start.replace(tzinfo=clock().zone))
             clock().require_plain(self.start, "start")
         for name, value in times_for_dates(self, clock).items():
             object.__setattr__(self, name, value)
@@ -303,6 +439,10 @@ class Instance:
             if pin.machine not in (able := self.job_named[pin.job].processing):
                 cause = f"{shown(pin.machine)} is no machine that can do {pin.job!r}"
                 raise InputError(f"pinned: {cause}; {suggestion(pin.machine, able)}")
+            if not (job := self.job_named[pin.job]).work(pin.machine, pin.mode):
+                raise InputError(
+                    f"pinned: {pin.job!r} on {pin.machine!r} {mode_fault(job, pin.machine, pin.mode)}"
+                )
         places = (
             f"{pin.job!r} in stage {self.stages[self.stage_of[pin.machine]].name!r}" for pin in self.pinned
         )
@@ -329,10 +469,21 @@ class Instance:
     @property
     def axes(self) -> Axes:
         """The names of the first and the second objective."""
-        return self.objectives or DEFAULT_AXES
+        return self.objectives or self._default_axes
+
+    @property
+    def _default_axes(self) -> Axes:
+        return "makespan", "cost" if self.tariff else "energy"
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {size_in_words(self)}>"
+
+
+def mode_fault(job: Job, machine: str, mode: str | None) -> str:
+    """Why a machine that can do the job cannot do it in this mode, as the end of a sentence."""
+    modes = [work.mode for work in job.modes(machine) if work.mode]
+    wrong = "names no mode" if mode is None else f"has no mode {shown(mode)}"
+    return f"{wrong}; " + (f"its modes are {', '.join(modes)}" if modes else "it has one speed only")
 
 
 def size_in_words(instance: Instance) -> str:

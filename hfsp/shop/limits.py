@@ -9,6 +9,8 @@ MAX_JOBS_TIMES_STAGES = 100_000
 MAX_JOBS_TIMES_MACHINES = 500_000
 MAX_SETUP_CELLS = 25_000_000  # machines × families², as the solvers hold them
 MAX_OPEN_STRETCHES = 2_000_000  # of all distinct calendars, as the solvers hold them
+MAX_RATE_STEPS = 1_000_000  # of a tariff or carbon series, up to the horizon
+MAX_MODES = 32  # of one operation on one machine
 MAX_NAME_LENGTH = 200
 
 MAX_NUMBER = 10**9

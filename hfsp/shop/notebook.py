@@ -14,10 +14,18 @@ if TYPE_CHECKING:
 _ROWS_AT_EACH_END = 10
 
 
+def plan_rows(operations: Schedule) -> list[Sequence[object]]:
+    """The header, and a row for each operation."""
+    if any(operation.mode for operation in operations):
+        return [(*Operation._fields, "mode"), *((*operation, operation.mode) for operation in operations)]
+    return [Operation._fields, *operations]
+
+
 def plan_frame(operations: Schedule) -> "DataFrame":
     from pandas import DataFrame
 
-    return DataFrame(list(operations), columns=list(Operation._fields))
+    header, *rows = plan_rows(operations)
+    return DataFrame(rows, columns=list(header))
 
 
 def front_frame(points: Sequence["Point"]) -> "DataFrame":
@@ -26,6 +34,9 @@ def front_frame(points: Sequence["Point"]) -> "DataFrame":
 
     rows = [(n, p.makespan, p.energy, *p.energy_terms, p.proven) for n, p in enumerate(points, 1)]
     frame = DataFrame(rows, columns=["plan", "makespan", "energy", *EnergyTerms._fields, "proven"])
+    for name in ("carbon", "cost"):
+        if any(getattr(point, name) is not None for point in points):
+            frame.insert(3, name, [getattr(point, name) for point in points])
     if any(point.tardiness is not None for point in points):
         frame.insert(3, "tardiness", [point.tardiness for point in points])
         frame.insert(4, "late_jobs", [len(point.late) for point in points])

@@ -1,13 +1,15 @@
 """What a front's two axes can be."""
 
+from collections import namedtuple
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, cast
+from itertools import product
+from typing import Any, Literal, NamedTuple, cast
 
 from hfsp.shop.errors import InputError, shown, suggestion
 from hfsp.shop.numbers import Number
 from hfsp.shop.rules import Rule
 
-Dimension = Literal["time", "power", "energy"]
+Dimension = Literal["time", "power", "energy", "money", "mass"]
 Axes = tuple[str, str]
 
 
@@ -18,13 +20,18 @@ class Objective(NamedTuple):
     dimension: Dimension
     best_plan: str  # what the plan with the least of it is called
     rule: Rule | None = None
+    rates: str | None = None  # the field of the shop that says what a unit of energy counts for
 
 
 FIRST = {
     "makespan": Objective("makespan", "time", "the fastest plan"),
     "tardiness": Objective("tardiness", "time", "the most punctual plan", Rule.TARDINESS),
 }
-SECOND = {"energy": Objective("energy", "energy", "the plan that uses least energy")}
+SECOND = {
+    "energy": Objective("energy", "energy", "the plan that uses least energy"),
+    "cost": Objective("cost", "money", "the cheapest plan", Rule.COST, "tariff"),
+    "carbon": Objective("carbon", "mass", "the plan with least carbon", Rule.CARBON, "carbon"),
+}
 OBJECTIVES = FIRST | SECOND
 DEFAULT_AXES: Axes = ("makespan", "energy")
 
@@ -36,14 +43,10 @@ class Objectives(NamedTuple):
     energy: Number
 
 
-class TardinessAndEnergy(NamedTuple):
-    """What stands in for `Objectives` where tardiness is the first objective."""
-
-    tardiness: Number
-    energy: Number
-
-
-_PAIR_TYPES = {kind._fields: kind for kind in (Objectives, TardinessAndEnergy)}
+_PAIR_TYPES: dict[Axes, Any] = {DEFAULT_AXES: Objectives}
+for _axes in set(product(FIRST, SECOND)) - {DEFAULT_AXES}:
+    _name = "And".join(map(str.title, _axes))
+    _PAIR_TYPES[_axes] = globals()[_name] = namedtuple(_name, _axes)  # pickle looks here
 
 
 def named_pair(axes: Axes, first: Number, second: Number) -> Objectives:
@@ -61,7 +64,7 @@ def pair_of(axes: Axes, figures: object) -> Objectives:
     return named_pair(axes, getattr(figures, axes[0]), getattr(figures, axes[1]))
 
 
-def axes_from(given: object, what: str = "objectives") -> Axes:
+def axes_from(given: object, what: str = "objectives", default: Axes = DEFAULT_AXES) -> Axes:
     """From two names, or from text such as 'tardiness,energy'. A name left out keeps its default."""
     names = given.replace(",", " ").split() if isinstance(given, str) else given
     if not isinstance(names, Sequence) or not all(isinstance(name, str) for name in names):
@@ -75,4 +78,4 @@ def axes_from(given: object, what: str = "objectives") -> Axes:
         raise InputError(
             f"{what} takes {' or '.join(FIRST)} first, and {' or '.join(SECOND)} second, not {shown(given)}"
         )
-    return (first or DEFAULT_AXES)[0], (second or DEFAULT_AXES)[-1]
+    return (first or default)[0], (second or default)[-1]

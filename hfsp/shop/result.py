@@ -10,7 +10,7 @@ from hfsp.shop.checker import Verdict, check
 from hfsp.shop.errors import CheckError, counted
 from hfsp.shop.front import distance
 from hfsp.shop.instance import Instance
-from hfsp.shop.notebook import front_frame, html_table, plan_frame
+from hfsp.shop.notebook import front_frame, html_table, plan_frame, plan_rows
 from hfsp.shop.numbers import Number, readable
 from hfsp.shop.objectives import OBJECTIVES, Objectives, pair_of
 from hfsp.shop.schedule import EnergyTerms, Operation, Schedule
@@ -26,7 +26,8 @@ ENERGY_TOLERANCE = 1e-6
 class Point:
     """One schedule of a front. `proven` means that no schedule dominates it.
 
-    `late` holds by how much each late job misses its due date. `tardiness` is None without due dates.
+    `late` holds by how much each late job misses its due date. `tardiness`, `cost` and `carbon` are None
+    where the shop lacks their data.
     """
 
     makespan: Number
@@ -36,13 +37,15 @@ class Point:
     energy_terms: EnergyTerms = field(default_factory=EnergyTerms, repr=False)
     tardiness: Number | None = None
     late: Mapping[str, Number] = field(default_factory=dict, repr=False, compare=False)
+    cost: Number | None = None
+    carbon: Number | None = None
 
     def to_frame(self) -> "DataFrame":
         """The plan as a pandas frame, with one row for each operation."""
         return plan_frame(self.operations)
 
     def _repr_html_(self) -> str:
-        return html_table(repr(self), [Operation._fields, *self.operations])
+        return html_table(repr(self), plan_rows(self.operations))
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,7 +102,7 @@ def checked_point(instance: Instance, operations: Schedule, proven: bool = False
 
 def point_of(verdict: Verdict, operations: Schedule, proven: bool = False) -> Point:
     """The point for a schedule that the checker has passed."""
-    figures = verdict.energy_terms, verdict.tardiness, verdict.late
+    figures = verdict.energy_terms, verdict.tardiness, verdict.late, verdict.cost, verdict.carbon
     return Point(verdict.makespan, verdict.energy, tuple(operations), proven, *figures)
 
 
@@ -119,6 +122,12 @@ def misstatements(instance: Instance, point: Point, verdict: Verdict) -> Iterato
         yield f"it claims energy {readable(point.energy)}, but uses {readable(verdict.energy)}"
     if verdict.tardiness != point.tardiness and (point.tardiness is not None or "tardiness" in instance.axes):
         yield f"it claims tardiness {point.tardiness}, but has {verdict.tardiness or 0}"
+    for name in ("cost", "carbon"):
+        claimed, true = getattr(point, name), getattr(verdict, name)
+        if claimed is None and name not in instance.axes:
+            continue
+        if None in (claimed, true) or abs(true - claimed) > max(ENERGY_TOLERANCE, abs(claimed) * 1e-15):
+            yield f"it claims {name} {claimed}, but has {'none' if true is None else readable(true)}"
 
 
 def result_faults(instance: Instance, result: Result) -> Iterator[str]:
@@ -134,13 +143,19 @@ def result_faults(instance: Instance, result: Result) -> Iterator[str]:
             yield f"points {number} and {number + 1} are out of order, or one is no better than the other"
 
 
+def figures_of(instance: Instance) -> list[str]:
+    """The objectives for which the shop has the data, whether or not they are the front's."""
+    present = {"tardiness": instance.has_due_dates, "cost": instance.tariff, "carbon": instance.carbon}
+    return [name for name in OBJECTIVES if present.get(name, True)]
+
+
 def front_table(result: Result) -> list[list[str]]:
     """The front as text cells, the header first. Energy terms that are zero throughout are left out."""
     shop, points = result.instance, result.points
     columns = {"#": [str(number) for number in range(1, len(points) + 1)]}
-    for name in dict.fromkeys((*shop.axes, "makespan", *(["tardiness"] if shop.has_due_dates else []))):
+    for name in dict.fromkeys((*shop.axes, *figures_of(shop))):
         values, dimension = [getattr(point, name) or 0 for point in points], OBJECTIVES[name].dimension
-        cells = _aligned(values, 9 if dimension == "time" else 3)
+        cells = _aligned(values, {"time": 9, "money": 2}.get(dimension, 3))
         columns[heading(shop, name, dimension)] = (
             cells if len(set(cells)) == len(set(values)) else _aligned(values, 9)
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from hfsp.shop.fields import Field, Kind, columns_of, fields_of
+from hfsp.shop.fields import Field, Kind, as_tuple, columns_of, fields_of
 from hfsp.shop.instance import Instance, Stage
 from hfsp.shop.numbers import Number
 from hfsp.shop.objectives import OBJECTIVES
@@ -35,6 +35,8 @@ def all_times(instance: Instance) -> set[Number]:
             times.update(values)
         elif field.kind is Kind.INTERVALS:
             times.update(end for intervals in values for interval in intervals for end in interval)
+        elif field.kind is Kind.SERIES:
+            times.update(since for steps in values for since, _ in steps)
     return times - {None}
 
 
@@ -61,7 +63,7 @@ def _essence(part: Any) -> tuple[Any, ...]:
         if field.kind is Kind.PARTS:
             return (tuple if field.of is Stage else frozenset)(map(_essence, value))
         if field.kind is Kind.PARTS_BY_NAME:
-            return frozenset((name, item) for name, item in value.items())
+            return frozenset((name, item) for name, own in value.items() for item in as_tuple(own))
         if field.kind is Kind.PART:
             return value and _essence(value)
         return frozenset(value) if field.kind is Kind.INTERVALS else value

@@ -37,6 +37,7 @@ class Timeline:
     instance: Instance
     verdict: Verdict
     spans: Mapping[str, Sequence[Span]]
+    modes: Mapping[tuple[str, str], str | None]  # by job and machine
 
     @cached_property
     def routes(self) -> Mapping[str, Sequence[Operation]]:
@@ -47,7 +48,7 @@ class Timeline:
                 if span.state == "work" and span.job:
                     route = routes[span.job]
                     start = route.pop().start if route and route[-1].machine == machine else span.start
-                    route.append(Operation(span.job, machine, start, span.end))
+                    route.append(Operation(span.job, machine, start, span.end, self.modes[span.job, machine]))
         return routes
 
 
@@ -70,7 +71,7 @@ def timeline_of(instance: Instance, schedule: Point | Schedule) -> Timeline:
             ]
             for machine in instance.machines
         }
-    return Timeline(instance, verdict, spans)
+    return Timeline(instance, verdict, spans, {(op.job, op.machine): op.mode for op in operations})
 
 
 def closed_times(machine: Machine, until: Number) -> tuple[Intervals, Intervals]:

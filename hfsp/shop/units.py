@@ -12,14 +12,18 @@ PLACES: dict[Dimension, tuple[tuple[float | None, int], ...]] = {
     "time": ((None, 9),),
     "power": _BY_SIZE,
     "energy": _BY_SIZE,
+    "money": ((None, 2),),
+    "mass": _BY_SIZE,
 }
 
 
 def unit_of(instance: Instance, dimension: Dimension) -> str:
     """Empty if the shop has no units."""
+    if rates := {"money": instance.tariff, "mass": instance.carbon}.get(dimension):
+        return rates.unit or ("kg" if dimension == "mass" and instance.time_unit else "")
     if instance.time_unit is None:
         return ""
-    return {"time": instance.time_unit, "power": "kW", "energy": "kWh"}[dimension]
+    return {"time": instance.time_unit, "power": "kW", "energy": "kWh"}.get(dimension, "")
 
 
 def heading(instance: Instance, title: str, dimension: Dimension) -> str:
@@ -30,6 +34,8 @@ def heading(instance: Instance, title: str, dimension: Dimension) -> str:
 
 def amount(instance: Instance, value: Number, dimension: Dimension, places: int | None = None) -> str:
     """'12 min', '40.25 kWh'. Times are in full; the others are rounded, but never to nothing."""
+    if places is None and dimension == "money":
+        return f"{round(value, 2) + 0:.2f} {unit_of(instance, dimension)}".rstrip()
     if places is None:
         places = next(count for below, count in PLACES[dimension] if below is None or abs(value) < below)
     return f"{readable(value, places)} {unit_of(instance, dimension)}".rstrip()

@@ -14,7 +14,7 @@ from hfsp.shop.limits import MAX_NAME_LENGTH
 from hfsp.shop.numbers import Number, finite, quantity
 from hfsp.shop.objectives import axes_from
 
-_DATED = Kind.INSTANT, Kind.INTERVALS
+_DATED = Kind.INSTANT, Kind.INTERVALS, Kind.SERIES
 
 
 def settle(part: Any) -> None:
@@ -35,6 +35,11 @@ def times_for_dates(part: Any, clock: Callable[[], Clock]) -> dict[str, Any]:
             timed = max(0, timed) if isinstance(value, date) and not field.is_end else timed
         elif field.kind is Kind.INTERVALS and any(isinstance(end, date) for pair in value for end in pair):
             timed = _intervals_of(value, clock, field, repeats=bool(getattr(part, "period", None)))
+        elif field.kind is Kind.SERIES and any(isinstance(since, date) for since, _ in value):
+            steps = [(_time_of(since, clock, field, False), rate) for since, rate in value]
+            timed = tuple(
+                steps[max(0, sum(since == 0 for since, _ in steps) - 1) :]
+            )  # the one that holds at 0
         elif field.kind is Kind.PARTS:
             timed = tuple(_with_times(item, clock) for item in value)
         elif field.kind is Kind.PART and value is not None:
@@ -139,9 +144,7 @@ def _moment(value: Any) -> Moment | None:
 def _instant(field: Field, value: Any) -> Number | Moment:
     if moment := _moment(value):
         return moment
-    if field.is_end and (number := finite(value, field.key)) < 0:
-        return -quantity(-number, field.key)
-    return _amount(field, value)
+    return _signed(value, field.key) if field.is_end else _amount(field, value)
 
 
 def _intervals(field: Field, given: Any) -> tuple[tuple[Any, Any], ...]:
@@ -193,9 +196,41 @@ def _parts(field: Field, given: Any) -> tuple[Any, ...]:
 
 
 def _parts_by_name(field: Field, given: Any) -> dict[str, Any]:
-    if not isinstance(given, Mapping) or not all(isinstance(item, field.of) for item in given.values()):
+    def settled(own: Any) -> Any:
+        if isinstance(own, list | tuple) and own and all(isinstance(item, field.of) for item in own):
+            return tuple(own) if len(own) > 1 else own[0]
         raise InputError(f"{field.key} must map machine names to hfsp.{field.of.__name__}(time, power)")
-    return dict(given)
+
+    if not isinstance(given, Mapping):
+        settled(None)
+    return {name: own if isinstance(own, field.of) else settled(own) for name, own in given.items()}
+
+
+def _count(field: Field, value: Any) -> Number:
+    if not isinstance(number := _amount(field, value), int):
+        raise InputError(f"{field.key} must be a whole number, not {number}")
+    return number
+
+
+def _flag(field: Field, value: Any) -> bool:
+    if isinstance(value, Iterable) or value not in (True, False):
+        raise InputError(f"{field.key} must be true or false, not {shown(value)}")
+    return bool(value)
+
+
+def _series(field: Field, given: Any) -> tuple[tuple[Any, Number], ...]:
+    steps = []
+    for pair in given if _is_list(given) else [given]:
+        own = list(pair) if _is_list(pair) else []
+        if len(own) != 2:
+            raise InputError(f"{field.key} must be a list of [from, value], but holds {shown(pair)}")
+        steps.append((_instant(field, own[0]), _signed(own[1], field.key)))
+    return tuple(steps)
+
+
+def _signed(value: Any, what: str) -> Number:
+    number = finite(value, what)
+    return -quantity(-number, what) if number < 0 else quantity(number, what)
 
 
 def _is_list(value: Any) -> bool:
@@ -211,6 +246,9 @@ _SETTLERS: dict[Kind, Callable[[Field, Any], Any]] = {
     Kind.POWER: _amount,
     Kind.ENERGY: _amount,
     Kind.FACTOR: _amount,
+    Kind.COUNT: _count,
+    Kind.FLAG: _flag,
+    Kind.SERIES: _series,
     Kind.INTERVALS: _intervals,
     Kind.DATE: _date,
     Kind.OBJECTIVES: lambda field, value: axes_from(value, field.key),

@@ -19,7 +19,7 @@ OVERRUN = MAX_ENERGY_UNITS  # a schedule that overruns by so many ticks is offer
 class Archive(NamedTuple):
     size: Ints  # [1]
     entries: Ints  # [FIRST | SECOND | SLOT, place], by rising first objective; free slots follow
-    machine: Ids  # [slot, stage, job]
+    machine: Ids  # [slot, stage, job]: with its mode, if there are any
     start: Ints  # [slot, stage, job]
 
 

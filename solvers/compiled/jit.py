@@ -25,17 +25,20 @@ from platformdirs import user_cache_path
 
 from hfsp.shop.errors import notice
 from hfsp.shop.scaling import arrays
-from hfsp.solvers.compiled import timing
+from hfsp.solvers.compiled.timing import calendars, costs, placement, profile, starts
 from hfsp.solvers.run.state import Run
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _njit: Any = numba.njit  # its type hints lack the private options
 config: Any = numba.core.config
+_OUT_OF_LINE = "occupy", "first_clash", "_add"  # long, and seldom needed
 _CACHE_SETUP = threading.Lock()
 
-for _, _function in inspect.getmembers(timing, inspect.isfunction):
-    register_jitable(**_OPTIONS, forceinline=True)(_function)
+for _module in (calendars, costs, placement, profile, starts):
+    for _name, _function in inspect.getmembers(_module, inspect.isfunction):
+        if _function.__module__ == _module.__name__:
+            register_jitable(**_OPTIONS, forceinline=_name not in _OUT_OF_LINE)(_function)
 
 
 def kernel(function: Function) -> Function:
@@ -114,7 +117,7 @@ def _processor() -> str:
 @cache
 def _cache_folder(own_folder: Path) -> Path:
     shared = Path(__file__).parent
-    folders = dict.fromkeys((shared, shared.parent / "nsga2", own_folder))
+    folders = dict.fromkeys((shared, shared / "timing", shared.parent / "nsga2", own_folder))
     sources = [Path(arrays.__file__), *(path for folder in folders for path in sorted(folder.glob("*.py")))]
     digest = hashlib.sha256(f"{numba.__version__} {config.BOUNDSCHECK} {_processor()}".encode())
     for path in sources:

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfsp.shop.scaling import NOBODY, Ints, ScaledShop, ShopArrays
+from hfsp.shop.scaling.arrays import RateSteps
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
-from hfsp.solvers.compiled.timing import UNUSED, end_of, overhead, setup_between
+from hfsp.solvers.compiled.timing import UNUSED, end_of, overhead, setup_between, work_cost
 
 # Jobs and machines are unsigned, which spares numba its test for negative indices.
 Ids = NDArray[np.uint16]
@@ -43,7 +44,7 @@ def new_timetable(shop: ScaledShop) -> Timetable:
 
 @kernel
 def machine_energy(shop: ShopArrays, table: Timetable) -> int:
-    """Start-up, setup, standby and switching: all but processing and base."""
+    """Start-up, setup, standby and switching: all of the second objective but `work_energy` and base."""
     last_end, last_job = table.machine_time, table.machine_job
     for machine in range(len(last_job)):
         last_end[machine], last_job[machine] = UNUSED, NOBODY
@@ -55,8 +56,20 @@ def machine_energy(shop: ShopArrays, table: Timetable) -> int:
             setup = setup_between(shop, machine, last_job[machine], job)
             end = end_of(shop.calendars, machine, start, shop.duration[job, machine])
             energy += overhead(shop, shop.calendars, machine, last_end[machine], setup, start, end)
+            energy += _beyond_energy(shop, shop.rates, job, machine, start, end)
             last_end[machine], last_job[machine] = end, job
     return energy
+
+
+@inlined
+def _beyond_energy(
+    shop: ShopArrays, rates: RateSteps | None, job: int, machine: int, start: int, end: int
+) -> int:
+    """With rates, processing does not count as its energy."""
+    if rates is None:
+        return 0
+    difference: int = work_cost(shop, job, machine, start, end) - shop.work_energy[job, machine]
+    return difference
 
 
 @inlined

@@ -68,7 +68,7 @@ class Sweep:
         return self._ask(Query("second", _limit(cap), budget, at_least, hint, seconds))
 
     def _within_horizon(self, known: Solution | None) -> Solution | None:
-        fits = known and ends_of(self.run.shop, known.machine, known.start).max() <= self._horizon
+        fits = known and ends_of(self.run.shop, known.choice, known.start).max() <= self._horizon
         return known if fits else None
 
     def _ask(self, query: Query) -> bool:

@@ -34,7 +34,7 @@ class Caps:
         self._least, self._most = generation.least_first, shop.horizon if shop.by_makespan else math.inf
         self._firsts = [solution.first for solution in self._front]
         # Base power rises with the makespan, and is no part of what a later end saves.
-        base_power = shop.arrays.base_power * shop.by_makespan
+        base_power = shop.arrays.base_power * scales.rate * shop.by_makespan
         self._seconds = [solution.second - solution.first * base_power for solution in self._front]
         self._step = scales.delay * _SMALL_STEP
         wanted = generation.wanted

@@ -4,13 +4,14 @@ import numpy as np
 
 from hfsp.models.bounds.staircase import Relaxed
 from hfsp.shop.scaling import SKIPPED
+from hfsp.shop.scaling.arrays import DURATION, MACHINE_MASK
 from hfsp.solvers.compiled.archive import harvest
 from hfsp.solvers.compiled.jit import prepare
 from hfsp.solvers.memetic.generations import evolve, new_annealer
 from hfsp.solvers.memetic.islands import evolve_islands
 from hfsp.solvers.run.cluster import Cluster
 from hfsp.solvers.run.state import Run
-from hfsp.solvers.starts.dispatch import cheapest_machines
+from hfsp.solvers.starts.dispatch import cheapest_machines, with_best_modes
 
 
 def search_memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster | None, threads: int) -> None:
@@ -21,7 +22,8 @@ def search_memetic(run: Run, relaxed: Relaxed, seconds: float, cluster: Cluster 
     if not run.remaining():
         return
     cheapest = cheapest_machines(run.shop)
-    machines = [np.where(machine == SKIPPED, cheapest, machine) for machine in relaxed.machines]
+    advised = (np.where(machine == SKIPPED, cheapest & MACHINE_MASK, machine) for machine in relaxed.machines)
+    machines = [with_best_modes(run.shop, machine, DURATION) for machine in advised]
     first.construct([*machines, cheapest], run.parents[0], run.settings.seed)
     harvest(first.archive, run)
     if cluster:

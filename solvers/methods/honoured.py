@@ -15,14 +15,16 @@ _FIRST = {
     Rule.BASE_POWER,
     Rule.CHANGEOVERS,
 }
+_RATES = {Rule.TARIFF, Rule.CARBON_INTENSITY, Rule.COST, Rule.CARBON}
+_FLOW = {Rule.MAX_WAIT, Rule.BLOCKING, Rule.POWER_LIMIT, Rule.CREWS}
 _CHANGEOVERS = {Rule.OWN_SETUPS, Rule.INITIAL_FAMILY, Rule.FORBIDDEN_CHANGEOVERS}
 _CALENDARS = {Rule.SHIFTS, Rule.DOWNTIME}
 _DATES = {Rule.HORIZON, Rule.NOW, Rule.DUE_DATES, Rule.DEADLINES, Rule.TARDINESS}
 
 HONOURED = {
-    "memetic": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},
-    # Its chromosome takes jobs as they arrive, so it cannot keep a place for pinned work.
-    "nsga2": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES,
+    "memetic": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | _RATES | _FLOW | {Rule.PINS, Rule.MODES},
+    # Its chromosome takes jobs as they arrive, a stage at a time, and has no gene for a speed.
+    "nsga2": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | _RATES,
     "cpsat": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},
     "milp": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},
 }

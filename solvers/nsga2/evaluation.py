@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from hfsp.shop.scaling import NEVER, Ints, ScaledShop, ShopArrays
-from hfsp.shop.scaling.arrays import Commitments
+from hfsp.shop.scaling.arrays import Commitments, RateSteps
 from hfsp.solvers.compiled.archive import OVERRUN, Archive, new_archive, offer
 from hfsp.solvers.compiled.jit import inlined, kernel
 from hfsp.solvers.compiled.timetable import Ids, Timetable, new_timetable
@@ -45,11 +45,19 @@ def evaluate(
     makespan, second = decode(shop, table, genes, rule, evaluator.queue)
     first = _first_objective(shop.commitments, table.job_time, makespan)
     second += base_cost(shop, makespan)
-    if not dominates(rival_first, rival_second, first, second):
+    if _is_priced(shop.rates) or not dominates(rival_first, rival_second, first, second):
         second += shift(shop, table, evaluator.shifts, evaluator.spare_start, evaluator.queue[0])
         second = first if first > OVERRUN else second
         offer(evaluator.archive, first, second, table.machine, table.start)
     return first, second
+
+
+@inlined
+def _is_priced(rates: RateSteps | None) -> bool:
+    """Then shifting may also make the work itself cheaper."""
+    if rates is None:
+        return False
+    return not rates.flat
 
 
 @inlined

@@ -83,8 +83,12 @@ def _shift_blocks_left(shop: ShopArrays, table: Timetable, stage: int, machine: 
         free = table.start[stage, previous] + shop.duration[previous, machine]
         after = table.start[stage, job] - setup_between(shop, machine, previous, job) - free
         if after:
-            now = gap_cost(shop, machine, 0, before) + gap_cost(shop, machine, 0, after)
-            moved = gap_cost(shop, machine, room, before) + gap_cost(shop, machine, 0, after + room)
+            now = gap_cost(shop, shop.rates, machine, 0, before) + gap_cost(
+                shop, shop.rates, machine, 0, after
+            )
+            moved = gap_cost(shop, shop.rates, machine, room, before) + gap_cost(
+                shop, shop.rates, machine, 0, after + room
+            )
             if room and moved <= now:
                 for member in range(first, place):
                     table.start[stage, line[member]] -= room

@@ -47,7 +47,7 @@ class _Restoration:
     def return_singly(self) -> None:
         if self.distance[0]:
             machine, start = with_returns(self._shop, self.best, self._previous)
-            if (start != self.best.start).any() or (machine != self.best.machine).any():
+            if (start != self.best.start).any() or (machine != self.best.choice).any():
                 self._try(machine, start, start)
 
     def return_groups(self, most: int) -> int:
@@ -78,9 +78,9 @@ class _Restoration:
             back = np.zeros(self._movable.shape, bool)
             back.flat[group] = True
             best = self.best
-            if not (back & ((best.machine != old.machine) | (best.start != old.start))).any():
+            if not (back & ((best.choice != old.choice) | (best.start != old.start))).any():
                 continue
-            machine, start = np.where(back, old.machine, best.machine), np.where(back, old.start, best.start)
+            machine, start = np.where(back, old.choice, best.choice), np.where(back, old.start, best.start)
             yield machine, start, start
             if self.best is best:
                 yield machine, start, None
@@ -94,9 +94,9 @@ class _Restoration:
         for stage in range(self._shop.stages):
             for one, other in combinations(self._shop.machines_of(stage), 2):
                 best = self.best
-                swapped = self._movable & np.isin(best.machine, (one, other))
-                machine = np.where(swapped, one + other - best.machine, best.machine)
-                if (machine != self._previous.machine).sum() < (best.machine != self._previous.machine).sum():
+                swapped = self._movable & np.isin(best.choice, (one, other))
+                machine = np.where(swapped, one + other - best.choice, best.choice)
+                if (machine != self._previous.machine).sum() < (best.choice != self._previous.machine).sum():
                     yield machine, best.start, best.start
 
     def _in_old_order(self, back: Ints) -> Ints:
@@ -110,8 +110,8 @@ class _Restoration:
     def _distance_of(self, solution: Solution) -> tuple[int, int]:
         """How many operations have another machine or place in line; then, how many have another start."""
         old, visits = self._previous, solution.machine != SKIPPED
-        stayed = visits & (solution.machine == old.machine)
+        stayed = visits & (solution.machine == old.choice)
         order = np.lexsort((solution.start[stayed], solution.machine[stayed]))
-        old_places = np.lexsort((old.start[stayed], old.machine[stayed])).argsort()
+        old_places = np.lexsort((old.start[stayed], old.choice[stayed])).argsort()
         in_place = len(longest_rising(old_places[order].tolist()))
         return int(visits.sum()) - in_place, int((visits & (solution.start != old.start)).sum())

@@ -46,7 +46,7 @@ class _Plan:
         self._shop, self._arrays = shop, shop.views
         self._old_machine, self._old_start = previous.machine.tolist(), previous.start.tolist()
         self.machine, self.start = solution.machine.tolist(), solution.start.tolist()
-        self._end = ends_of(shop, solution.machine, solution.start).tolist()
+        self._end = ends_of(shop, solution.choice, solution.start).tolist()
         self._makespan = max(map(max, self._end))
         self._routes = [np.flatnonzero(visits).tolist() for visits in shop.visits.T]
         self._lines: list[list[_Slot]] = [[] for _ in range(shop.machines)]

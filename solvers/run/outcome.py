@@ -86,7 +86,7 @@ def _reported(run: Run) -> list[Solution]:
     """The schedules that the caller asked for: the answer to a query, or a front of bounded size."""
     shop, settings, solutions = run.shop, run.settings, run.solutions
     if settings.deadline is not None:
-        ends = [s.first if shop.by_makespan else ends_of(shop, s.machine, s.start).max() for s in solutions]
+        ends = [s.first if shop.by_makespan else ends_of(shop, s.choice, s.start).max() for s in solutions]
         limit = max(shop.to_ticks(settings.deadline), min(ends))  # or else the nearest
         return [s for s, end in zip(solutions, ends, strict=True) if end <= limit][-1:]
     if settings.energy_budget is not None:
@@ -119,8 +119,12 @@ def checked(shop: ScaledShop, solution: Solution, proven: bool) -> Point:
     """A solver's schedule in the user's names and units, once the checker agrees with its figures."""
     operations = schedule_of(shop, solution)
     verdict = check(shop.instance, operations)
+    second = shop.instance.axes[1]
     claimed = shop.to_objectives(solution.pair)[0], solution.second * shop.second_unit
-    if not verdict.feasible or (pair_of(shop.instance.axes, verdict)[0], verdict.exact_energy) != claimed:
+    if (
+        not verdict.feasible
+        or (pair_of(shop.instance.axes, verdict)[0], verdict.accounts[second].exact) != claimed
+    ):
         fault = verdict.violations[0] if verdict.violations else "an objective is misstated"
         raise CheckError(f"a solver returned a faulty schedule, which is a bug in hfsp: {fault}")
     return point_of(verdict, operations, proven)

@@ -10,10 +10,10 @@ def violations(plan: Plan) -> Iterator[str]:
     instance = plan.instance
     pins = {(pin.job, pin.machine, exact(pin.start)) for pin in instance.pinned}
     for pin in instance.pinned:
-        if not any(
-            (v.machine.name, v.start) == (pin.machine, exact(pin.start)) for v in plan.routes[pin.job]
-        ):
-            yield f"{pin.job} is pinned to start on {pin.machine} at {plan.at(pin.start)}, but does not"
+        fixed = pin.machine, exact(pin.start), pin.mode
+        if not any((visit.machine.name, visit.start, visit.mode) == fixed for visit in plan.routes[pin.job]):
+            mode = f" in the mode {pin.mode}" if pin.mode else ""
+            yield f"{pin.job} is pinned to start on {pin.machine} at {plan.at(pin.start)}{mode}, but does not"
     now = exact(instance.now)
     for visit in plan.visits() if now else ():
         if visit.begin < now and (visit.job.name, visit.machine.name, visit.start) not in pins:

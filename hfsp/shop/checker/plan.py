@@ -25,7 +25,8 @@ class Visit:
     stage: int
     start: Exact
     end: Exact
-    work: Processing | None  # None if the machine cannot do the job
+    mode: str | None
+    work: Processing | None  # None if the machine cannot do the job in that mode
     before: "Visit | None" = None  # on its machine: of those that start earlier, the last to end
     forbidden: bool = False  # the changeover to it
     setup_time: Exact = 0
@@ -47,10 +48,11 @@ class Plan:
         self.hours = {machine.name: OpenHours(machine) for machine in instance.machines}
         self.strangers: list[str] = []  # operations of jobs or machines that the shop lacks
         jobs, machines = instance.job_named, {machine.name: machine for machine in instance.machines}
-        for name, on, start, end in sorted(operations, key=attrgetter("start")):
+        for operation in sorted(operations, key=attrgetter("start")):
+            (name, on, start, end), mode = operation, operation.mode
             if name in jobs and on in machines:
                 job, stage = jobs[name], instance.stage_of[on]
-                visit = Visit(job, machines[on], stage, exact(start), exact(end), job.processing.get(on))
+                visit = Visit(job, machines[on], stage, exact(start), exact(end), mode, job.work(on, mode))
                 self.routes[name].append(visit)
                 self.lines[on].append(visit)
             else:

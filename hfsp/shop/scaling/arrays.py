@@ -1,6 +1,7 @@
 """What the solvers see of a shop, and how they pass schedules around."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,12 @@ NOT_PINNED = -1
 
 OPENS, CLOSES, ENDS_BY = range(3)
 FIRST_BUCKET, LAST_BUCKET, BUCKET_BITS, PAUSES = range(4)
+DURATION, ENERGY, POWER, DRAW, EXTRA_SETUP = range(5)
+SINCE, RATE, AREA = range(3)
+
+# A choice is a machine and a mode in one number. In the first mode, it is just the machine.
+MODE_BITS = 10
+MACHINE_MASK = 2**MODE_BITS - 1
 
 
 class Calendars(NamedTuple):
@@ -39,10 +46,31 @@ class Commitments(NamedTuple):
     by_tardiness: bool  # the first objective
 
 
+class RateSteps(NamedTuple):
+    """What a unit of energy counts for in the second objective, up to the horizon."""
+
+    step: Ints  # [step, SINCE | RATE | AREA before it]; the last row is SINCE NEVER
+    bucket: Ints  # for equal slices of time, the step in which the slice begins
+    bucket_bits: int
+    flat: bool  # energy itself is the objective
+
+
+class FlowLimits(NamedTuple):
+    """Resource 0 is power, of which an operation takes its DRAW. Of a crew it takes 1."""
+
+    max_wait: Ints  # [stage], or NEVER
+    blocks: Ints  # [machine]: 1 if no buffer follows it
+    crew: Ints  # [machine]: its resource; 0 for none
+    capacity: Ints  # [resource]
+    has_waits: bool  # waiting limits or blocking
+    has_resources: bool
+
+
 class ShopArrays(NamedTuple):
     """Machines are numbered through the whole shop; powers are units a tick.
 
     In a plain shop the optional parts are all None, and compile to nothing. In any other they are all there.
+    With modes, `duration`, `work_energy` and `own_setup` each hold the least, and `works` the truth.
     """
 
     duration: Ints  # [job, machine]; 0 where the machine cannot do the job
@@ -64,20 +92,33 @@ class ShopArrays(NamedTuple):
     has_setups: bool
     calendars: Calendars | None = None
     commitments: Commitments | None = None
+    works: Ints | None = None  # [job, machine, mode, DURATION | ENERGY | POWER | DRAW | EXTRA_SETUP]
+    rates: RateSteps | None = None
+    flow: FlowLimits | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     """A schedule in ticks, with its two objectives in their units.
 
-    With an `overrun` it is only an attempt: it misses deadlines, pins or the horizon by so many ticks.
+    With an `overrun` it is only an attempt: it misses deadlines, pins, the horizon or limits on flow
+    by so many ticks in all.
     """
 
     first: int
     second: int
-    machine: Ints  # [stage, job]; SKIPPED where the job skips the stage
+    choice: Ints  # [stage, job]: machine and mode; SKIPPED where the job skips the stage
     start: Ints  # [stage, job]; meaningless where it does
     overrun: int = 0
+
+    @cached_property
+    def machine(self) -> Ints:
+        return np.where(self.choice == SKIPPED, SKIPPED, self.choice & MACHINE_MASK)
+
+    @cached_property
+    def mode(self) -> Ints:
+        """[stage, job]: the position among the job's modes on its machine."""
+        return np.maximum(self.choice, 0) >> MODE_BITS
 
     @property
     def pair(self) -> tuple[int, int]:

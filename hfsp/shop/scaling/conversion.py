@@ -6,28 +6,26 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hfsp.shop.errors import UnsuitedShopError
-from hfsp.shop.fields import Kind, fields_of
-from hfsp.shop.instance import Instance, Machine, units_per_hour
-from hfsp.shop.limits import MAX_DECIMALS, MAX_ENERGY_UNITS, MAX_SETUP_CELLS, MAX_TICKS
+from hfsp.shop.instance import Instance
+from hfsp.shop.limits import MAX_ENERGY_UNITS, MAX_SETUP_CELLS, MAX_TICKS
 from hfsp.shop.numbers import Number, decimals, exact
 from hfsp.shop.rules import Rule
-from hfsp.shop.scaling.arrays import NEVER, NOT_PINNED, Commitments, Ints, ShopArrays
+from hfsp.shop.scaling.arrays import NEVER, NOT_PINNED, RATE, Commitments, FlowLimits, Ints, ShopArrays
 from hfsp.shop.scaling.calendars import Ticks, calendars_of, longest_calendar
 from hfsp.shop.scaling.horizon import Reach, reach_of
+from hfsp.shop.scaling.rates import rate_steps
 from hfsp.shop.scaling.scaled_shop import ScaledShop
+from hfsp.shop.scaling.works import FINE, Huge, Works, works_of
 from hfsp.shop.survey import all_times, rules_of
 
-Huge = NDArray[Any]  # Python's integers, until it is known that they fit
-
-# The rules that the arrays of a plain shop express. Due dates matter to a solver only as an objective.
+# The rules that the arrays of a plain shop express. Due dates and rates matter only as objectives.
 PLAIN_RULES = frozenset(
     {
         *(Rule.RELEASES, Rule.TRANSPORT, Rule.AVAILABILITY, Rule.MIN_OFF_TIME, Rule.BASE_POWER),
         *(Rule.CHANGEOVERS, Rule.OWN_SETUPS, Rule.INITIAL_FAMILY, Rule.FORBIDDEN_CHANGEOVERS),
-        *(Rule.HORIZON, Rule.DUE_DATES, Rule.NOW),
+        *(Rule.HORIZON, Rule.DUE_DATES, Rule.NOW, Rule.TARIFF, Rule.CARBON_INTENSITY),
     }
 )
 
@@ -41,14 +39,29 @@ def scale(instance: Instance, horizon: Number | None = None) -> ScaledShop:
     ticks_per_unit: int = 10 ** max(map(decimals, all_times(instance)))
     ticks = cache(lambda time: math.floor(Fraction(exact(time)) * ticks_per_unit))
     reach = reach_of(instance, ticks)
-    needed = reach.horizon if horizon is None else ticks(horizon)
+    is_priced, is_plain = instance.axes[1] != "energy", rules <= PLAIN_RULES
+    if is_priced and horizon is None and _last_allowed(instance, ticks) == NEVER:
+        raise UnsuitedShopError(f"with {instance.axes[1]} as an objective, the shop needs a horizon")
+    needed = ticks(horizon) if horizon is not None else NEVER if is_priced else reach.horizon
     needed = max(0, min(needed, _last_allowed(instance, ticks)))
     last = min(needed, longest_calendar(instance, ticks))
-    duration, own_setup, costs, second_unit = _work_and_costs(instance, ticks, ticks_per_unit)
-    weight, weight_unit = _weights(instance)
-    _require_range(instance, rules, reach, last, costs, sum(weight), ticks)
+    works, (weight, weight_unit) = works_of(instance, ticks, ticks_per_unit), _weights(instance)
+    _require_within("times", latest := _latest(rules, reach, last), MAX_TICKS)
+    calendars = None if is_plain else calendars_of(instance, ticks, last)
+    rates, rate_unit = rate_steps(instance, ticks, last)
+    # A switch only ever replaces more standby, except at a negative rate: then every gap may have one.
+    gaps = len(instance.jobs) + len(calendars.stretch) if calendars and is_priced else 1
+    most_energy = _most_energy(works.costs, latest, gaps)
+    most_second = most_energy * max(1, int(abs(rates.step[:, RATE]).max()))
+    _require_within(
+        "times, powers and rates" if is_priced else "times and powers", most_second, MAX_ENERGY_UNITS
+    )
+    overdue = max(-min(0, ticks(time or 0)) for job in instance.jobs for time in (job.due, job.deadline))
+    most_lateness = (latest + overdue) * max(sum(weight), 0 if is_plain else reach.operations)
+    _require_within("times and weights", most_lateness, MAX_ENERGY_UNITS)
+    duration, own_setup = works.least(works.duration), works.least(works.own_setup)
     family, initial_family, changeover = _changeovers(instance, ticks, forbidden=last + 1)
-    whole = {name: cost.astype(np.int64) for name, cost in costs.items()}
+    whole = {name: cost.astype(np.int64) for name, cost in works.costs.items() if cost.ndim == 1}
     whole["switch_energy"][[machine.switch_energy is None for machine in instance.machines]] = NEVER
     first_machine = np.cumsum([0, *(len(stage.machines) for stage in instance.stages)], dtype=np.int64)
     visits = np.maximum.reduceat(duration, first_machine[:-1], axis=1).T > 0
@@ -56,6 +69,7 @@ def scale(instance: Instance, horizon: Number | None = None) -> ScaledShop:
     now = 0 if instance.pinned else instance.now
     arrays = ShopArrays(
         duration=duration,
+        work_energy=works.least(works.costs["work_energy"]),
         first_machine=first_machine,
         transport=np.ascontiguousarray((visits & (visits.cumsum(axis=0) > 1)) * ways[:, None]),
         release=np.array([ticks(job.release) for job in instance.jobs], np.int64),
@@ -66,15 +80,20 @@ def scale(instance: Instance, horizon: Number | None = None) -> ScaledShop:
         min_off_time=np.array([ticks(m.min_off_time) for m in instance.machines], np.int64),
         available_from=np.array([ticks(max(m.available_from, now)) for m in instance.machines], np.int64),
         base_power=int(whole.pop("base_power")[0]),
-        has_setups=bool(changeover.any() or own_setup.any()),
-        calendars=None if rules <= PLAIN_RULES else calendars_of(instance, ticks, last),
-        commitments=None if rules <= PLAIN_RULES else _commitments(instance, ticks, weight, last),
+        has_setups=bool(changeover.any() or works.own_setup.any()),
+        calendars=calendars,
+        commitments=None if is_plain else _commitments(instance, ticks, weight, last),
+        works=None if is_plain else works.table(),
+        rates=None if is_plain else rates,
+        flow=None if is_plain else _flow_limits(instance, ticks, works),
         **whole,
     )
-    first_unit = Fraction(1, ticks_per_unit) * (weight_unit if Rule.TARDINESS in rules else 1)
-    return ScaledShop(
-        instance, rules, arrays, ticks_per_unit, first_unit, second_unit, reach, last, last < needed
+    units = (
+        Fraction(1, ticks_per_unit) * (weight_unit if Rule.TARDINESS in rules else 1),
+        works.unit * rate_unit,
     )
+    floor = 0, most_energy * int(rates.step[:, RATE].min())  # the last row's rate is 0
+    return ScaledShop(instance, rules, arrays, ticks_per_unit, *units, reach, last, last < needed, floor)
 
 
 def _last_allowed(instance: Instance, ticks: Ticks) -> int:
@@ -82,46 +101,27 @@ def _last_allowed(instance: Instance, ticks: Ticks) -> int:
     return last if instance.horizon is None else min(last, ticks(instance.horizon))
 
 
-def _work_and_costs(
-    instance: Instance, ticks: Ticks, ticks_per_unit: int
-) -> tuple[Ints, Ints, dict[str, Huge], Fraction]:
-    """Durations, own setups, everything that costs energy, and the unit of that."""
-    jobs, machines = instance.jobs, instance.machines
-    # Until the common factor is taken out, one unit is the least power that can be written, for one tick.
-    fine: int = 10**MAX_DECIMALS
-    units_per_energy = fine * ticks_per_unit * units_per_hour(instance)
-    units = cache(lambda value, factor: int(Fraction(exact(value or 0)) * factor))
-    machine_at = {machine.name: n for n, machine in enumerate(machines)}
-    pinned_to = {(pin.job, instance.stage_of[pin.machine]): pin.machine for pin in instance.pinned}
-    duration, own_setup = np.zeros((2, len(jobs), len(machines)), np.int64)
-    work_energy = np.zeros(duration.shape, object)
-    for n, job in enumerate(jobs):
-        for name, work in job.processing.items():
-            if not pinned_to or pinned_to.get((job.name, instance.stage_of[name]), name) == name:
-                place = n, machine_at[name]
-                duration[place], own_setup[place] = ticks(work.time), ticks(work.setup_time)
-                work_energy[place] = ticks(work.time) * units(work.power, fine)
-    factors = {Kind.POWER: fine, Kind.ENERGY: units_per_energy}
-    costs: dict[str, Huge] = {
-        field.name: np.array([units(getattr(m, field.name), factors[field.kind]) for m in machines], object)
-        for field in fields_of(Machine)
-        if field.kind in factors
-    }
-    costs["setup_power"] *= np.logical_or(own_setup.any(axis=0), [bool(m.setups) for m in machines])
-    costs |= {"work_energy": work_energy, "base_power": np.array([units(instance.base_power, fine)], object)}
-    common = math.gcd(*(value for cost in costs.values() for value in set(cost.flat))) or units_per_energy
-    costs = {name: cost // common for name, cost in costs.items()}
-    return duration, own_setup, costs, Fraction(common, units_per_energy)
+def _flow_limits(instance: Instance, ticks: Ticks, works: Works) -> FlowLimits:
+    resource_of: dict[str | None, int] = {crew.name: n for n, crew in enumerate(instance.crews, 1)}
+    stages = instance.stages
+    crew = np.array([resource_of.get(machine.crew, 0) for machine in instance.machines], np.int64)
+    return FlowLimits(
+        max_wait=np.array([NEVER if s.max_wait is None else ticks(s.max_wait) for s in stages], np.int64),
+        blocks=np.array([stage.blocking for stage in stages for _ in stage.machines], np.int64),
+        crew=crew,
+        capacity=np.array([works.power_limit, *(own.size for own in instance.crews)], np.int64),
+        has_waits=any(s.max_wait is not None for s in stages[1:]) or any(s.blocking for s in stages[:-1]),
+        has_resources=bool(crew.any() or works.draw.any()),
+    )
 
 
 def _weights(instance: Instance) -> tuple[list[int], Fraction]:
     """Whole weights, and their unit. All are 0 unless tardiness is an objective."""
     if "tardiness" not in instance.axes:
         return [0] * len(instance.jobs), Fraction(1)
-    fine: int = 10**MAX_DECIMALS
-    weights = [0 if job.due is None else int(Fraction(exact(job.weight)) * fine) for job in instance.jobs]
-    common = math.gcd(*weights) or fine
-    return [weight // common for weight in weights], Fraction(common, fine)
+    weights = [0 if job.due is None else int(Fraction(exact(job.weight)) * FINE) for job in instance.jobs]
+    common = math.gcd(*weights) or FINE
+    return [weight // common for weight in weights], Fraction(common, FINE)
 
 
 def _commitments(instance: Instance, ticks: Ticks, weight: list[int], horizon: int) -> Commitments:
@@ -172,34 +172,21 @@ def _changeovers(instance: Instance, ticks: Ticks, forbidden: int) -> tuple[Ints
     return np.array([family_at.get(name, 0) for name in families], np.int64), initial, table
 
 
-def _require_range(
-    instance: Instance,
-    rules: frozenset[Rule],
-    reach: Reach,
-    horizon: int,
-    costs: dict[str, Huge],
-    total_weight: int,
-    ticks: Ticks,
-) -> None:
-    """Refuse a shop in which a search could overflow: it also meets schedules that end past the horizon."""
-    latest = max(horizon, reach.settled) + reach.work + reach.pause * reach.operations
-    if Rule.FORBIDDEN_CHANGEOVERS in rules:
-        latest += horizon * reach.operations
-    overdue = max(-min(0, ticks(time or 0)) for job in instance.jobs for time in (job.due, job.deadline))
+def _latest(rules: frozenset[Rule], reach: Reach, horizon: int) -> int:
+    """A search also meets schedules that end past the horizon, but none that ends later than this."""
+    forbidden = horizon * reach.operations * (Rule.FORBIDDEN_CHANGEOVERS in rules)
+    return max(horizon, reach.settled) + reach.work + reach.pause * reach.operations + forbidden
+
+
+def _most_energy(costs: dict[str, Huge], latest: int, gaps: int) -> int:
     powers = costs["standby_power"].sum() + costs["setup_power"].sum() + costs["base_power"].sum()
-    lumps = costs["work_energy"].sum() + costs["startup_energy"].sum()
-    lateness = (latest + overdue) * max(total_weight, reach.operations * (not rules <= PLAIN_RULES))
-    if (
-        latest > MAX_TICKS
-        or max(lumps + costs["switch_energy"].max() + powers * latest, lateness) > MAX_ENERGY_UNITS
-    ):
-        what = (
-            "times"
-            if latest > MAX_TICKS
-            else "times and weights"
-            if lateness > MAX_ENERGY_UNITS
-            else "times and powers"
-        )
+    lumps = costs["work_energy"].sum() + costs["startup_energy"].sum() + costs["switch_energy"].sum() * gaps
+    return int(lumps + powers * latest)
+
+
+def _require_within(what: str, figure: int, most: int) -> None:
+    """Refuse a shop in which a search could overflow."""
+    if figure > most:
         raise UnsuitedShopError(
             f"the shop's {what} span too many digits "
             "for exact arithmetic; round them to fewer decimal places, or use larger units"

@@ -4,6 +4,8 @@ From `settled` on, nothing in the shop changes except its shifts, which repeat w
 Suppose that afterwards no operation or setup is under way for longer than a period plus the longest useful
 pause. Then all that follows can start a period earlier: transports still fit, switch-offs are still allowed,
 no gap grows and no job ends later. So on the front at most one such wait precedes each operation.
+No job waits or blocks for longer, and no more runs side by side. With rates that change over time the
+argument fails, and the shop must have a horizon of its own.
 """
 
 import math
@@ -32,7 +34,7 @@ def reach_of(instance: Instance, ticks: Ticks) -> Reach:
     work = operations = own_setup = 0
     for job in instance.jobs:
         longest: dict[int, int] = {}
-        for name, processing in job.processing.items():
+        for name, processing in job.works():
             stage, setup = instance.stage_of[name], ticks(processing.setup_time)
             longest[stage] = max(longest.get(stage, 0), spans[name](ticks(processing.time), setup))
             own_setup = max(own_setup, setup)

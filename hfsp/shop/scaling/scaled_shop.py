@@ -13,7 +13,7 @@ from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, exact, plain, plain_bound
 from hfsp.shop.objectives import Objectives, named_pair
 from hfsp.shop.rules import Rule
-from hfsp.shop.scaling.arrays import ShopArrays
+from hfsp.shop.scaling.arrays import ENERGY, NEVER, ShopArrays
 from hfsp.shop.scaling.horizon import Reach
 
 
@@ -33,6 +33,7 @@ class ScaledShop:
     reach: Reach
     horizon: int
     horizon_is_cut: bool
+    floor: tuple[int, int]  # no schedule is below this in either objective
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "views"}
@@ -59,9 +60,13 @@ class ScaledShop:
         return self.instance.axes[0] == "makespan"
 
     @property
-    def floor(self) -> tuple[int, int]:
-        """No schedule is below this in either objective."""
-        return 0, 0
+    def is_priced(self) -> bool:
+        """Whether the second objective is cost or carbon."""
+        return self.instance.axes[1] != "energy"
+
+    @property
+    def has_flow_limits(self) -> bool:
+        return bool((flow := self.arrays.flow) and (flow.has_waits or flow.has_resources))
 
     def machines_of(self, stage: int) -> range:
         return range(self.arrays.first_machine[stage], self.arrays.first_machine[stage + 1])
@@ -80,7 +85,7 @@ class ScaledShop:
     @cached_property
     def views(self) -> ShopArrays:
         """The arrays for loops in plain Python: they give Python's own integers, several times faster."""
-        views: ShopArrays = _viewed(self.arrays)
+        views: ShopArrays = viewed(self.arrays)
         return views
 
     @cached_property
@@ -88,7 +93,12 @@ class ScaledShop:
         """False if the second objective cannot fall as the first rises, so that the front is one point."""
         arrays = self.arrays
         costs = arrays.work_energy, arrays.standby_power, arrays.startup_energy, arrays.setup_power
-        return any(cost.any() for cost in costs) or (arrays.base_power > 0 and not self.by_makespan)
+        spent = any(cost.any() for cost in costs) or (
+            arrays.works is not None and arrays.works[..., ENERGY].any()
+        )
+        if self.is_priced:  # at a negative price even switching and base power earn
+            return bool(spent or arrays.base_power or (arrays.switch_energy % NEVER).any())
+        return bool(spent or (arrays.base_power and not self.by_makespan))
 
     def to_time(self, ticks: int) -> Number:
         whole, rest = divmod(ticks, self.ticks_per_unit)
@@ -118,7 +128,8 @@ class ScaledShop:
         return math.floor(units + min(abs(units) / 10**14, Fraction(1, 2)))
 
 
-def _viewed(value: Any) -> Any:
+def viewed(value: Any) -> Any:
+    """An array, or a named tuple of them, as memory views."""
     if isinstance(value, tuple):
-        return type(value)(*map(_viewed, value))
+        return type(value)(*map(viewed, value))
     return value.data if isinstance(value, np.ndarray) else value

@@ -9,10 +9,11 @@ import numpy as np
 from hfsp.shop.scaling import NEVER, NOBODY, Ints, ScaledShop, ShopArrays, Solution
 from hfsp.solvers.compiled.archive import new_archive
 from hfsp.solvers.compiled.rng import new_rng
+from hfsp.solvers.compiled.timing import copy_profile, new_profile
 from hfsp.solvers.memetic.caps import Caps, Generation
 from hfsp.solvers.memetic.general.board import new_board
 from hfsp.solvers.memetic.general.board_search import Grids, anneal_board
-from hfsp.solvers.memetic.general.goal import Goal
+from hfsp.solvers.memetic.general.goal import AS_IT_IS, Goal
 from hfsp.solvers.memetic.general.goal_picker import GoalPicker
 from hfsp.solvers.memetic.general.job_order import JobOrder
 from hfsp.solvers.memetic.general.moves import new_moves
@@ -23,6 +24,7 @@ from hfsp.solvers.run.solutions import ends_of
 # Effort is in nominal nanoseconds. These rates turn it into steps, so that a run repeats exactly.
 _CARD_NS = 80
 _JOB_NS, _OPERATION_NS, _MACHINE_NS = 20, 14, 1
+_WAIT_NS, _RESOURCE_NS, _RATE_NS = 20, 250, 8  # more for each operation, in shops that have these
 _RUN_NS = 200_000  # for each operation: about what a run needs to melt a schedule and build it again
 _FULL_HEAT_NS = (
     50_000  # for each operation: a shorter run starts cooler, as it could not rebuild what it melts
@@ -40,30 +42,42 @@ class Annealer:
         self.shop, self.archive, self.evaluations = shop, new_archive(shop), 0
         self._stop, self._scales, self._rng = stop, scales_of(shop), new_rng()
         self._board, self._moves, self._order = new_board(shop), new_moves(shop), JobOrder(shop)
+        flow = shop.arrays.flow
+        assert flow
+        self._operation_ns = (
+            _OPERATION_NS
+            + _WAIT_NS * flow.has_waits
+            + _RESOURCE_NS * flow.has_resources
+            + _RATE_NS * shop.is_priced
+        )
+        self._profile, self._empty = new_profile(shop.arrays), new_profile(shop.arrays)
         self._grids = Grids(np.zeros(shop.visits.shape, np.uint16), np.zeros(shop.visits.shape, np.int64))
 
     def kernels(self) -> list[tuple[Any, ...]]:
         """What `anneal` calls, with arguments of the right types."""
-        arrays, rest = self.shop.arrays, (self._rng, Goal(0, 1.0, 1.0, 1.0, 1.0, 1.0), 0, self._stop)
+        arrays, rest = self.shop.arrays, (self._rng, AS_IT_IS, 0, self._stop)
         return [
             (anneal_order, arrays, self._order.sequence, *rest),
-            (anneal_board, arrays, self._board, self._moves, self._grids, self.archive, *rest),
+            (anneal_board, arrays, self._board, self._moves, self._profile, self._grids, self.archive, *rest),
         ]
 
     def construct(self, machines: Sequence[Ints], parent: Solution, seed: int) -> None:
         """Offer the parent's job order on each of the [stage, job] choices of machines."""
-        self._rng[:], still = new_rng(seed), Goal(0, 1.0, 1.0, 1.0, 1.0, 1.0)
+        self._rng[:] = new_rng(seed)
         for machine in machines if self._order.open_jobs else ():
             self._order.take(machine, parent.start)
-            anneal_order(self.shop.arrays, self._order.sequence, self._rng, still, 0, self._stop)
-            self._anneal_board(self.shop.arrays, *self._order.grids(), still, 0)
+            anneal_order(self.shop.arrays, self._order.sequence, self._rng, AS_IT_IS, 0, self._stop)
+            self._anneal_board(self.shop.arrays, *self._order.grids(), AS_IT_IS, 0)
 
     def anneal(self, generation: Generation) -> None:
         """Add to the archive."""
         shop, scales, random = self.shop, self._scales, np.random.default_rng(generation.seeds)
         self._rng[:], self.evaluations = new_rng(*generation.seeds), 0
         caps, best = Caps(shop, scales, generation, random), generation.front[0]
-        picker, alone = GoalPicker(shop, scales, caps, random), bool(best.overrun) or not shop.is_trade_off
+        picker, alone = (
+            GoalPicker(shop, scales, caps, int(generation.front[-1].start.max()) + 1, random),
+            bool(best.overrun) or not shop.is_trade_off,
+        )
         count = max(1, round(generation.effort * 1e9 / (_RUN_NS * scales.operations * (20 if alone else 1))))
         effort = generation.effort * 1e9 / count
         for share in caps.shares(count):
@@ -76,12 +90,12 @@ class Annealer:
                 picker.alone(self._late_jobs(best), best.overrun > 0) if alone else picker.at(share, heat)
             )
             parent, arrays = caps.parent(cap), self._with_due_dates(cap)
-            machine, start, polish = parent.machine, parent.start, 1.0
+            choice, start, polish = parent.choice, parent.start, 1.0
             if self._order.open_jobs > 1 and random.random() < self._order_runs(alone):
                 polish = _POLISH_ALONE if alone else _POLISH
-                machine, start = self._anneal_order(arrays, parent, goal, (1 - polish) * effort)
+                choice, start = self._anneal_order(arrays, parent, goal, (1 - polish) * effort)
                 goal = goal._replace(hot=max(goal.cold, min(goal.hot, _POLISH_HEAT * scales.energy)))
-            self._anneal_board(arrays, machine, start, goal, polish * effort)
+            self._anneal_board(arrays, choice, start, goal, polish * effort)
 
     def _order_runs(self, alone: bool) -> float:
         """With no energy at stake, the board adds little except in small shops."""
@@ -98,30 +112,30 @@ class Annealer:
     def _late_jobs(self, solution: Solution) -> int:
         commitments = self.shop.arrays.commitments
         assert commitments
-        ends = ends_of(self.shop, solution.machine, solution.start).max(axis=0)
+        ends = ends_of(self.shop, solution.choice, solution.start).max(axis=0)
         return int((ends > (commitments.deadline if solution.overrun else commitments.due)).sum())
 
     def _anneal_order(
         self, arrays: ShopArrays, parent: Solution, goal: Goal, effort: float
     ) -> tuple[Ints, Ints]:
-        steps = effort / (_JOB_NS + _OPERATION_NS * self.shop.stages + _MACHINE_NS * self.shop.machines)
-        self._order.take(parent.machine, parent.start)
+        steps = effort / (_JOB_NS + self._operation_ns * self.shop.stages + _MACHINE_NS * self.shop.machines)
+        self._order.take(parent.choice, parent.start)
         self.evaluations += anneal_order(
             arrays, self._order.sequence, self._rng, goal, math.ceil(steps), self._stop
         )
         return self._order.grids()
 
-    def _anneal_board(
-        self, arrays: ShopArrays, machine: Ints, start: Ints, goal: Goal, effort: float
-    ) -> None:
+    def _anneal_board(self, arrays: ShopArrays, choice: Ints, start: Ints, goal: Goal, effort: float) -> None:
         shop, grids = self.shop, self._grids
-        grids.machine[:], grids.start[:] = np.where(shop.visits, machine, NOBODY), start
+        grids.choice[:], grids.start[:] = np.where(shop.visits, choice, NOBODY), start
         order = np.where(shop.visits, start, NEVER).argsort(axis=1, kind="stable")
         self._moves.by_time[:] = order + shop.jobs * np.arange(shop.stages)[:, None]
+        copy_profile(self._empty, self._profile)
         self.evaluations += anneal_board(
             arrays,
             self._board,
             self._moves,
+            self._profile,
             grids,
             self.archive,
             self._rng,

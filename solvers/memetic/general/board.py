@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfsp.shop.scaling import NEVER, NOBODY, Ints, ScaledShop, ShopArrays
-from hfsp.solvers.compiled.jit import inlined
-from hfsp.solvers.compiled.timing import UNUSED, setup_between
+from hfsp.solvers.compiled.jit import inlined, inner
+from hfsp.solvers.compiled.timing import UNUSED, work_of
 
 NONE = 2**32 - 1  # no operation
 
@@ -26,7 +26,7 @@ Cards = NDArray[np.void]
 _CARD = np.dtype(
     [(name, np.int64) for name in ("start", "end", "setup", "duration", "cost")]
     + [(name, np.uint32) for name in ("before", "after", "job_before", "job_after")]
-    + [(name, np.uint16) for name in ("job", "stage", "machine")]
+    + [(name, np.uint16) for name in ("job", "stage", "machine", "choice")]
     + [
         (name, np.uint8)
         for name in ("clings_left", "clings_right", "touched", "queued", "due_a_visit", "stale", "lifted")
@@ -55,7 +55,7 @@ def new_board(shop: ScaledShop) -> Board:
     number, same_job = stage * shop.jobs + job, job[1:] == job[:-1]
     cards["job_after"][number[:-1][same_job]] = number[1:][same_job]
     cards["job_before"][number[1:][same_job]] = number[:-1][same_job]
-    cards["machine"] = NOBODY
+    cards["machine"] = cards["choice"] = NOBODY
     heads = cards[operations:]
     heads["job"], heads["machine"], heads["end"] = NOBODY, np.arange(shop.machines), UNUSED
     heads["start"] = NEVER
@@ -103,9 +103,10 @@ def dequeue(board: Board) -> int:
     return number
 
 
-@inlined
+@inner
 def link(shop: ShopArrays, board: Board, before: int, after: int) -> None:
     """Make two cards neighbours on their machine."""
     left, right = touch(board, before), touch(board, after)
     left.after, right.before, right.stale = after, before, 1
-    right.setup = setup_between(shop, right.machine, left.job, right.job)
+    if right.job != NOBODY:
+        right.machine, right.setup, right.duration = work_of(shop, right.job, right.choice, left.job)

@@ -1,16 +1,27 @@
 """Annealing on the board. It can reach every schedule: any order on any machine, and any wait."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from hfsp.shop.scaling import NEVER, NOBODY, Ints, ShopArrays
+from hfsp.shop.scaling.arrays import MACHINE_MASK
 from hfsp.solvers.compiled.annealing import threshold
 from hfsp.solvers.compiled.archive import OVERRUN, Archive, offer, second_to_beat
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
 from hfsp.solvers.compiled.rng import Rng, below
 from hfsp.solvers.compiled.timetable import Ids
-from hfsp.solvers.compiled.timing import base_cost, missed_deadline, missed_pin, overhead, tardiness
+from hfsp.solvers.compiled.timing import (
+    Profile,
+    base_cost,
+    end_of,
+    missed_deadline,
+    missed_pin,
+    occupy,
+    overhead,
+    tardiness,
+    work_cost,
+)
 from hfsp.solvers.memetic.general.board import (
     EAGER,
     FLOATS,
@@ -53,18 +64,23 @@ _STYLES = np.array(
 )
 
 
+_INTO = cast(int, np.int64(1))  # for a Python int, numba would compile once for each sign
+_RELOAD_COST = 3  # in touched cards
+
+
 class Grids(NamedTuple):
     """A schedule as it comes and goes."""
 
-    machine: Ids  # [stage, job]
+    choice: Ids  # [stage, job]
     start: Ints  # [stage, job]
 
 
 @kernel
 def anneal_board(
-    shop: ShopArrays,
+    shop: Any,
     board: Board,
     moves: Moves,
+    profile: Profile,
     grids: Grids,
     archive: Archive,
     rng: Rng,
@@ -74,11 +90,11 @@ def anneal_board(
 ) -> int:
     """Anneal the schedule in `grids` until so many cards have been touched. Returns the moves timed.
 
-    `moves.by_time` must hold its order.
+    `moves.by_time` must hold its order, and `profile` be empty. A schedule in deadlock gives 0.
     """
     _lay_out(shop, board, moves, grids)
     cards, spent, timed, next_sort = board.cards, 0, 0, 0
-    change = cost = lateness = overrun = makespan = 0
+    change = cost = lateness = overrun = overload = makespan = 0
     temperature, limit, followers, leftwards = goal.hot, np.inf, FORCED, False
     while spent <= effort and not stop[0]:
         if spent >= next_sort:
@@ -91,7 +107,7 @@ def anneal_board(
             place = below(rng, moves.visitors[stage])
             if moves.visitors[stage] == 0 or is_pinned(shop, cards[moves.by_time[stage, place]]):
                 continue
-            limit = penalty(goal, lateness, overrun) + threshold(rng, temperature)
+            limit = penalty(goal, lateness, overrun + overload) + threshold(rng, temperature)
             style = _STYLES[below(rng, len(_STYLES))]
             side, leftwards, followers = style[0], style[1] > 0, style[2]
             if kind == SHIFT:
@@ -99,27 +115,42 @@ def anneal_board(
                     continue
                 leftwards, change = True, 0
             else:
-                placed, change = propose(shop, board, moves, rng, kind, stage, place, 2 * temperature)
-                if not placed or change > limit + goal.margin:
+                placed, change = propose(
+                    shop, board, moves, rng, kind, stage, place, 2 * temperature / goal.rate, goal.latest
+                )
+                if not placed or change * goal.rate > limit + goal.margin:
                     continue
                 place_all(shop, board, moves, placed, side, kind == MOVE_RUN)
             if leftwards:
                 retime_leftwards(shop, board, style[3])
-        retime_rightwards(shop, board, followers, leftwards)
+        is_in_order = retime_rightwards(shop, board, followers, leftwards)
         spent += board.counts[TOUCHED]
-        late, over, last = _lateness_after(shop, board, lateness, overrun, makespan, timed == 0)
-        timed += 1
+        if not is_in_order:
+            take_back(board)
+            if timed:
+                continue
+            return 0
+        afresh, timed = timed == 0, timed + 1
+        late, over, last = _lateness_after(shop, board, lateness, overrun, makespan, afresh)
         rest = limit - penalty(goal, late, over) - (base_cost(shop, last) - base_cost(shop, makespan))
-        change = _reprice(shop, board) if rest > change - goal.margin else NEVER
+        change = _reprice(shop, board) if rest > change * goal.rate - goal.margin else NEVER
+        if change <= rest and shop.flow.has_resources:
+            loaded = overload + _reload(shop, board, profile, afresh, _INTO)
+            spent += _RELOAD_COST * board.counts[TOUCHED]
+            if change + goal.overrun_price * loaded <= rest:
+                overload = loaded
+            else:
+                _reload(shop, board, profile, afresh, -_INTO)
+                change = NEVER
         if change > rest:
             take_back(board)
             continue
         settle(shop, board)
         cost, lateness, overrun, makespan = cost + change, late, over, last
-        first, second = _objectives(shop, shop.commitments, cost, lateness, overrun, makespan)
+        first, second = _objectives(shop, shop.commitments, cost, lateness, overrun + overload, makespan)
         if second < second_to_beat(archive, first):
             _read_off(board, grids)
-            offer(archive, first, second, grids.machine, grids.start)
+            offer(archive, first, second, grids.choice, grids.start)
     _read_off(board, grids)
     return timed
 
@@ -133,11 +164,12 @@ def _lay_out(shop: ShopArrays, board: Board, moves: Moves, grids: Grids) -> None
         for place in range(moves.visitors[stage]):
             number = moves.by_time[stage, place]
             card = touch(board, number)
-            card.machine, card.start = grids.machine[stage, card.job], grids.start[stage, card.job]
-            card.duration, card.cost, card.clings_left = shop.duration[card.job, card.machine], 0, FLOATS
-            head = head_of(shop, card.machine)
+            card.choice, card.start = grids.choice[stage, card.job], grids.start[stage, card.job]
+            card.cost, card.clings_left = 0, FLOATS
+            head = head_of(shop, card.choice & MACHINE_MASK)
             link(shop, board, board.cards[head].before, number)
             link(shop, board, number, head)
+            card.end = end_of(shop.calendars, card.machine, card.start, card.duration)
 
 
 @inlined
@@ -174,11 +206,23 @@ def _reprice(shop: ShopArrays, board: Board) -> int:
         card = board.cards[board.touched[place]]
         if card.job != NOBODY:
             previous_end, old = board.cards[card.before].end, card.cost
-            card.cost = shop.work_energy[card.job, card.machine]
+            card.cost = work_cost(shop, card.job, card.choice, card.start, card.end)
             card.cost += overhead(
                 shop, shop.calendars, card.machine, previous_end, card.setup, card.start, card.end
             )
             change += card.cost - old
+    return change
+
+
+@inner
+def _reload(shop: ShopArrays, board: Board, profile: Profile, afresh: bool, sign: int) -> int:
+    """Bring the move into the profile, or with the sign -1 out of it. Returns the change in overload."""
+    change = 0
+    for place in range(board.counts[TOUCHED]):
+        card, old = board.cards[board.touched[place]], board.saved[place]
+        if card.job != NOBODY and (afresh or card.start != old.start or card.choice != old.choice):
+            change += 0 if afresh else occupy(shop, profile, old.job, old.choice, old.start, old.end, -sign)
+            change += occupy(shop, profile, card.job, card.choice, card.start, card.end, sign)
     return change
 
 
@@ -197,4 +241,4 @@ def _read_off(board: Board, grids: Grids) -> None:
     for stage in range(stages):
         for job in range(jobs):
             card = board.cards[stage * jobs + job]
-            grids.machine[stage, job], grids.start[stage, job] = card.machine, card.start
+            grids.choice[stage, job], grids.start[stage, job] = card.choice, card.start

@@ -14,10 +14,15 @@ class Goal(NamedTuple):
 
     allowed: int  # so much lateness is free
     price: float  # of a unit of lateness beyond that
-    overrun_price: float  # of a tick by which a deadline, a pin or the horizon is missed
+    overrun_price: float  # of a tick by which a deadline, a pin, the horizon or a limit on flow is missed
     hot: float
     cold: float
-    margin: float  # the most that a move is thought to save in gaps and setups
+    margin: float  # the most that a move is thought to save in gaps, setups and cheaper hours
+    rate: float  # what a unit of energy typically counts for
+    latest: int  # no use in trying later times
+
+
+AS_IT_IS = Goal(0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0)  # for runs of no steps
 
 
 @inlined

@@ -29,7 +29,10 @@ _BEFORE, _PAST = 0.17, 0.1  # the shares of all runs that try to lengthen the fr
 
 
 class GoalPicker:
-    def __init__(self, shop: ScaledShop, scales: Scales, caps: Caps, random: np.random.Generator) -> None:
+    def __init__(
+        self, shop: ScaledShop, scales: Scales, caps: Caps, makespan: int, random: np.random.Generator
+    ) -> None:
+        self._makespan = makespan  # of the plan with the least second objective
         self._shop, self._scales, self._caps, self._random = shop, scales, caps, random
 
     def at(self, share: float, heat: float) -> tuple[int, Goal]:
@@ -54,7 +57,9 @@ class GoalPicker:
             / scales.duration,
             hot=temperature * max(_COLD, _HOT * heat),
             cold=temperature * _COLD,
-            margin=_IDLE_MARGIN * scales.gap,
+            margin=_IDLE_MARGIN * scales.gap + scales.swing,
+            rate=scales.rate,
+            latest=self._latest(cap),
         )
 
     def alone(self, late_jobs: int, overruns: bool) -> tuple[int, Goal]:
@@ -63,16 +68,16 @@ class GoalPicker:
         Prices are in units of the second objective, which must then count for next to nothing.
         """
         scales, shop = self._scales, self._shop
-        unit = 1000 * max(1.0, scales.energy, shop.arrays.base_power * scales.duration)
+        unit = 1000 * max(1.0, scales.energy, shop.arrays.base_power * scales.duration * scales.rate)
         hot = unit * _HOT_ALONE * math.sqrt(max(1, late_jobs)) * 2 ** self._random.uniform(-1.5, 0.5)
-        goal = Goal(
-            0,
-            unit / scales.delay,
-            _OVERRUN_OVER_PRICE * unit / scales.duration,
-            hot,
-            hot / _COOLING_ALONE,
-            0.0,
-        )
+        prices = unit / scales.delay, _OVERRUN_OVER_PRICE * unit / scales.duration
+        goal = Goal(0, *prices, hot, hot / _COOLING_ALONE, 0.0, scales.rate, self._latest(shop.horizon))
         if overruns:
             return shop.horizon, goal._replace(price=0.0, overrun_price=unit / scales.duration)
         return self._caps.before_the_front() if shop.by_makespan else 0, goal
+
+    def _latest(self, cap: int) -> int:
+        """With rates, any hour may be worth a try. Else nothing is gained far beyond the plans so far."""
+        shop = self._shop
+        useful = shop.horizon if shop.is_priced else min(shop.horizon, self._makespan)
+        return min(cap, useful) if shop.by_makespan else useful

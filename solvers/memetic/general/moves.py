@@ -5,20 +5,26 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hfsp.shop.scaling import NOBODY, Ints, ScaledShop, ShopArrays
+from hfsp.shop.rules import Rule
+from hfsp.shop.scaling import NEVER, NOBODY, Ints, ScaledShop, ShopArrays
+from hfsp.shop.scaling.arrays import MACHINE_MASK, MODE_BITS, SINCE
 from hfsp.solvers.compiled.annealing import nearby
 from hfsp.solvers.compiled.jit import inlined, inner
 from hfsp.solvers.compiled.rng import Rng, below, uniform
 from hfsp.solvers.compiled.timing import end_of, latest_start, setup_begin
+from hfsp.solvers.compiled.timing.costs import step_at
 from hfsp.solvers.memetic.general.board import ANCHORED, FLOATS, FORCED, NONE, Board, head_of, link, touch
+from hfsp.solvers.memetic.general.choices import energy_change, on_machine
 from hfsp.solvers.memetic.general.retiming import is_pinned
 
-SHIFT, INSERT, REASSIGN, SWAP, MOVE_RUN, MOVE_JOB, SWAP_JOBS = range(7)
+SHIFT, REASSIGN, JUMP, SWAP, INSERT, MOVE_RUN, MOVE_JOB, SWAP_JOBS = range(8)
 AT_THE_TIME, LEFT, RIGHT, ANCHOR = range(4)  # where a placed operation goes between its new neighbours
-_FREQUENCIES = {SHIFT: 4, INSERT: 4, REASSIGN: 2, SWAP: 4, MOVE_JOB: 2, SWAP_JOBS: 2, MOVE_RUN: 1}
+_FREQUENCIES = {SHIFT: 4, REASSIGN: 2, SWAP: 4, INSERT: 4, MOVE_RUN: 1, MOVE_JOB: 2, SWAP_JOBS: 2}
 _LONGEST_RUN = 8
+_LONGEST_SHIFT = 16.0  # in the operation's own durations
 
-_PLACEMENT = np.dtype([(name, np.int64) for name in ("number", "machine", "time", "near")])
+_wide: Any = np.int64  # one type for all numbers, so that each helper is compiled once
+_PLACEMENT = np.dtype([(name, np.int64) for name in ("number", "choice", "time", "near")])
 
 
 class Moves(NamedTuple):
@@ -29,7 +35,9 @@ class Moves(NamedTuple):
 
 
 def new_moves(shop: ScaledShop) -> Moves:
-    kinds = np.repeat(list(_FREQUENCIES), list(_FREQUENCIES.values())).astype(np.int64)
+    frequencies = _FREQUENCIES | {JUMP: 2 if shop.is_priced else 1, REASSIGN: 2 + (Rule.MODES in shop.rules)}
+    frequencies |= {MOVE_JOB: 0, SWAP_JOBS: 0} if shop.stages == 1 else {}
+    kinds = np.repeat(list(frequencies), list(frequencies.values())).astype(np.int64)
     placements = np.zeros(max(2 * shop.stages, _LONGEST_RUN), _PLACEMENT)
     return Moves(
         np.zeros(shop.visits.shape, np.uint32), shop.visits.sum(axis=1, dtype=np.int64), placements, kinds
@@ -49,22 +57,19 @@ def sort_by_time(board: Board, moves: Moves) -> None:
 
 
 @inner
-def shift(shop: ShopArrays, board: Board, rng: Rng, number: int) -> bool:
+def shift(shop: Any, board: Board, rng: Rng, number: int) -> bool:
     """Give an operation another start, between the same neighbours. Says whether it is another."""
     card, kind = board.cards[number], below(rng, 8)
-    after = board.cards[card.after]
-    if kind < 2:  # close up to the operation before it on the machine
-        start = max(0, board.cards[card.before].end + card.setup)
-    elif kind < 4 and after.job != NOBODY:
-        end_by = setup_begin(shop.calendars, card.machine, after.start, after.setup)
-        start = latest_start(shop.calendars, card.machine, end_by, card.duration)
-    else:
-        step = int((16.0 * card.duration) ** uniform(rng))
-        start = (
-            card.start + step
-            if kind & 1
-            else latest_start(shop.calendars, card.machine, card.end - step, card.duration)
-        )
+    after, step = board.cards[card.after], int((_LONGEST_SHIFT * card.duration) ** uniform(rng))
+    by_end, time = kind & 1 == 0, card.start + step if kind & 1 else card.end - step
+    if kind < 2:  # close up to a neighbour on the machine
+        time = max(0, board.cards[card.before].end + card.setup)
+        by_end = by_end and after.job != NOBODY
+        if by_end:
+            time = setup_begin(shop.calendars, card.machine, after.start, after.setup)
+    elif kind < 4 and not shop.rates.flat:
+        time = _change_of_rate(shop, rng, card.end if by_end else card.start)
+    start = latest_start(shop.calendars, card.machine, time, card.duration) if by_end else time
     if start == card.start:
         return False
     _set_start(shop, touch(board, number), max(0, start), ANCHOR)
@@ -73,51 +78,77 @@ def shift(shop: ShopArrays, board: Board, rng: Rng, number: int) -> bool:
     return True
 
 
+@inlined
+def _change_of_rate(shop: Any, rng: Rng, time: int) -> int:
+    """One of the nearest times at which the rate changes."""
+    step = step_at(shop.rates, time) + below(rng, 4) - 1
+    return shop.rates.step[min(max(0, step), len(shop.rates.step) - 2), SINCE]  # type: ignore[no-any-return]
+
+
 @inner
 def propose(
-    shop: ShopArrays, board: Board, moves: Moves, rng: Rng, kind: int, stage: int, place: int, most: float
+    shop: Any,
+    board: Board,
+    moves: Moves,
+    rng: Rng,
+    kind: int,
+    stage: int,
+    place: int,
+    most: float,
+    latest: int,
 ) -> tuple[int, int]:
     """Fill in the placements. Returns how many they are, and the change in processing energy.
 
-    Jobs that swap places also trade machines in the stages where that adds no more than `most`.
+    Jobs that swap places also trade machines in the stages where that adds no more energy than `most`.
     """
     cards, count, first = board.cards, moves.visitors[stage], shop.first_machine[stage]
     machines = shop.first_machine[stage + 1] - first
-    other_place = nearby(rng, place, machines + 2 << below(rng, 3)) if below(rng, 6) else below(rng, count)
-    number = moves.by_time[stage, place]
+    is_near = below(rng, 6 if shop.rates.flat else 2)  # at changing rates, distant places differ as much
+    other_place = nearby(rng, place, machines + 2 << below(rng, 3)) if is_near else below(rng, count)
+    number = _wide(moves.by_time[stage, place])
     card, placed = cards[number], 0
     if kind == REASSIGN:
-        machine = first + below(rng, machines)
-        if machine != card.machine:
-            placed = _add(
-                moves, 0, number, machine, card.start, _near(shop, board, moves, stage, place, machine)
-            )
+        choice = first + below(rng, machines) + (below(rng, shop.works.shape[2]) << MODE_BITS)
+        if choice != card.choice:
+            near = _near(shop, board, moves, stage, place, choice & MACHINE_MASK)
+            placed = _add(moves, placed, number, choice, card.start, near)
+    elif kind == JUMP:
+        machine = first + below(rng, machines) if below(rng, 2) else card.machine
+        time = int(uniform(rng) * latest)
+        if not shop.rates.flat and below(rng, 4):
+            time = max(0, _change_of_rate(shop, rng, time) - card.duration * below(rng, 2))
+        placed = _add(moves, placed, number, _on(card, machine), time, head_of(shop, machine))
     elif 0 <= other_place < count and other_place != place:
-        other_number = moves.by_time[stage, other_place]
+        other_number = _wide(moves.by_time[stage, other_place])
         other = cards[other_number]
         if kind == SWAP:
-            placed = _add(moves, 0, number, other.machine, other.start, other_number)
-            placed = _add(moves, placed, other_number, card.machine, card.start, number)
+            placed = _add(moves, placed, number, _on(card, other.machine), other.start, other_number)
+            placed = _add(moves, placed, other_number, _on(other, card.machine), card.start, number)
         elif kind < MOVE_JOB:
-            time = other.start if below(rng, 2) else other.end
-            run = 1 if kind == INSERT else 2 + below(rng, _LONGEST_RUN - 1)
-            while (
-                placed < run
-                and cards[number].job != NOBODY
-                and number != other_number
-                and shop.family[cards[number].job] == shop.family[card.job]
-            ):
-                placed = _add(moves, placed, number, other.machine, time, other_number)
-                number = cards[number].after
+            time, family = other.start if below(rng, 2) else other.end, shop.family[card.job]
+            for _ in range(1 if kind == INSERT else 2 + below(rng, _LONGEST_RUN - 1)):
+                if (
+                    cards[number].job == NOBODY
+                    or number == other_number
+                    or shop.family[cards[number].job] != family
+                ):
+                    break
+                placed = _add(moves, placed, number, _on(cards[number], other.machine), time, other_number)
+                number = _wide(cards[number].after)
         else:
             placed = _job_placements(shop, board, moves, rng, kind, card.job, other.job, stage, most)
     change = 0
     for index in range(placed):
-        card, machine = cards[moves.placements[index].number], moves.placements[index].machine
-        if shop.duration[card.job, machine] == 0:
+        card = cards[moves.placements[index].number]
+        change += energy_change(shop, card.job, card.choice, moves.placements[index].choice)
+        if change > NEVER // 2:
             return 0, 0
-        change += shop.work_energy[card.job, machine] - shop.work_energy[card.job, card.machine]
     return placed, change
+
+
+@inlined
+def _on(card: Any, machine: int) -> int:
+    return on_machine(card.choice, machine)
 
 
 @inlined
@@ -134,7 +165,7 @@ def _job_placements(
 ) -> int:
     """A job takes another's times in all stages, or in those up to or from `pivot`; or the two swap."""
     jobs, placed, extent, behind, trades = len(shop.release), 0, below(rng, 8), below(rng, 2), below(rng, 2)
-    time = 0
+    time = -1
     for stage in range(pivot if extent == 0 else 0, pivot + 1 if extent == 1 else len(moves.visitors)):
         number, other_number = stage * jobs + job, stage * jobs + other_job
         card, other = board.cards[number], board.cards[other_number]
@@ -143,20 +174,17 @@ def _job_placements(
         if card.machine == NOBODY or is_pinned(shop, card):
             continue
         if kind == MOVE_JOB or other.machine == NOBODY or is_pinned(shop, other):
-            placed = _add(
-                moves, placed, number, card.machine, time or card.start * (other.machine == NOBODY), number
-            )
+            placed = _add(moves, placed, number, _wide(card.choice), card.start if time < 0 else time, number)
             continue
-        energy, duration = shop.work_energy, shop.duration
-        change = energy[job, other.machine] + energy[other_job, card.machine]
-        change -= energy[job, card.machine] + energy[other_job, other.machine]
-        if trades and change <= most and duration[job, other.machine] and duration[other_job, card.machine]:
-            number, other_number, card, other = other_number, number, card, other
-            placed = _add(moves, placed, other_number, other.machine, other.start, number)
-            placed = _add(moves, placed, number, card.machine, card.start, other_number)
-        else:
-            placed = _add(moves, placed, number, card.machine, other.start, number)
-            placed = _add(moves, placed, other_number, other.machine, card.start, other_number)
+        choice, other_choice = _on(card, other.machine), _on(other, card.machine)
+        change = energy_change(shop, job, card.choice, choice) + energy_change(
+            shop, other_job, other.choice, other_choice
+        )
+        near, other_near = other_number, number
+        if not trades or change > most:
+            choice, other_choice, near, other_near = card.choice, other.choice, number, other_number
+        placed = _add(moves, placed, number, choice, other.start, near)
+        placed = _add(moves, placed, other_number, other_choice, card.start, other_near)
     return placed
 
 
@@ -166,14 +194,14 @@ def _near(shop: ShopArrays, board: Board, moves: Moves, stage: int, place: int, 
     while place:
         place -= 1
         if board.cards[moves.by_time[stage, place]].machine == machine:
-            return np.int64(moves.by_time[stage, place])  # type: ignore[return-value]
+            return _wide(moves.by_time[stage, place])  # type: ignore[no-any-return]
     return head_of(shop, machine)
 
 
 @inlined
-def _add(moves: Moves, placed: int, number: int, machine: int, time: int, near: int) -> int:
+def _add(moves: Moves, placed: int, number: int, choice: int, time: int, near: int) -> int:
     placement = moves.placements[placed]
-    placement.number, placement.machine, placement.time, placement.near = number, machine, time, near
+    placement.number, placement.choice, placement.time, placement.near = number, choice, time, near
     return placed + 1
 
 
@@ -204,11 +232,7 @@ def place_all(shop: ShopArrays, board: Board, moves: Moves, placed: int, side: i
             while cards[cards[before].after].start < time:
                 before = cards[before].after
         after = cards[before].after
-        card.machine, card.duration, card.lifted = (
-            placement.machine,
-            shop.duration[card.job, placement.machine],
-            0,
-        )
+        card.choice, card.lifted = placement.choice, 0
         link(shop, board, before, placement.number)
         link(shop, board, placement.number, after)
         _set_start(shop, card, time, side)
@@ -218,5 +242,5 @@ def place_all(shop: ShopArrays, board: Board, moves: Moves, placed: int, side: i
 @inlined
 def _set_start(shop: ShopArrays, card: Any, start: int, side: int) -> None:
     card.start, card.end, card.stale = start, end_of(shop.calendars, card.machine, start, card.duration), 1
-    card.clings_left = FORCED if side == LEFT else FLOATS
+    card.clings_left = FORCED if side == LEFT else ANCHORED if side == ANCHOR else FLOATS
     card.clings_right = FORCED if side == RIGHT else ANCHORED if side == ANCHOR else FLOATS

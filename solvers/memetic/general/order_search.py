@@ -8,27 +8,33 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import NEVER, NOBODY, Ints, ScaledShop, ShopArrays
+from hfsp.shop.scaling.arrays import MACHINE_MASK, MODE_BITS
 from hfsp.solvers.compiled.annealing import nearby, threshold
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
 from hfsp.solvers.compiled.rng import Rng, below
 from hfsp.solvers.compiled.timetable import Ids, copy_grid, copy_row
 from hfsp.solvers.compiled.timing import (
-    arrival,
+    Profile,
     base_cost,
-    earliest_span,
-    held_back,
+    copy_profile,
     missed_deadline,
-    missed_pin,
-    setup_between,
+    new_profile,
+    occupy,
+    place_job,
     tardiness,
+    work_cost,
 )
+from hfsp.solvers.compiled.timing.placement import END, SETUP, START
+from hfsp.solvers.memetic.general.choices import energy_change, on_machine
 from hfsp.solvers.memetic.general.goal import Goal, penalty
 from hfsp.solvers.nsga2.mutation import INSERT, SWAP, reorder
 
 COST, LATENESS, OVERRUN, LATE_WEIGHT, MAKESPAN = range(5)
 REASSIGN, TRADE, MOVE, SWAP_PLACES, SWAP_AND_TRADE = range(5)
-_FIRST, _STORE = cast(int, np.int64(0)), cast(int, np.int64(-1))  # for Python ints, numba compiles again
+_STORE, _FIRST, _ONE = cast(list[int], np.arange(-1, 2))  # for Python ints, numba compiles again
+_SETTLING = 4  # so many jobs after a move, most machines have had the setup that it changed
 _FREQUENCIES = {REASSIGN: 6, TRADE: 6, MOVE: 4, SWAP_PLACES: 3, SWAP_AND_TRADE: 3}
 _FREQUENCIES_IN_A_LINE = {MOVE: 2, SWAP_PLACES: 1}
 
@@ -37,33 +43,40 @@ class Sequence(NamedTuple):
     """Row `place` of `free`, `last_job` and `sums` is the state before that place. The last is scratch."""
 
     order: Ids  # [place]
-    machine: Ids  # [job, stage]; NOBODY where the job skips the stage, or has begun it before now
-    ready: Ints  # [job]: its release, or the end of what it has begun
-    start: Ints  # [stage, job]
+    choice: Ids  # [job, stage]; NOBODY where the job skips the stage, or has begun it before now
+    so_far: Ints  # as for `place_job`
+    spans: Ints  # as for `place_job`
+    times: Ints  # [START | END, stage, job]
+    begun: Profile  # of the work that has begun
+    profile: Profile
     free: Ints  # [place, machine]
     last_job: Ids  # [place, machine]
     sums: Ints  # [place, COST | LATENESS | OVERRUN | LATE_WEIGHT | MAKESPAN]
     best_order: Ids
-    best_machine: Ids
-    old_machine: Ids  # [2, stage]: of the two jobs in the move on trial
+    best_choice: Ids
+    old_choice: Ids  # [2, stage]: of the two jobs in the move on trial
     kinds: Ints  # each kind of move, as often as it is to be drawn
 
 
-def new_sequence(shop: ScaledShop, open_jobs: int) -> Sequence:
-    order, machine = np.zeros(open_jobs, np.uint16), np.zeros((shop.jobs, shop.stages), np.uint16)
+def new_sequence(shop: ScaledShop, open_jobs: int, so_far: Ints, begun: Profile) -> Sequence:
+    order, choice = np.zeros(open_jobs, np.uint16), np.zeros((shop.jobs, shop.stages), np.uint16)
     frequencies = _FREQUENCIES if shop.machines > shop.stages else _FREQUENCIES_IN_A_LINE
+    frequencies = frequencies | {REASSIGN: frequencies.get(REASSIGN, 0) + 3 * (Rule.MODES in shop.rules)}
     rows, kinds = open_jobs + 2, np.repeat(list(frequencies), list(frequencies.values())).astype(np.int64)
     return Sequence(
         order=order,
-        machine=machine,
-        ready=np.zeros(shop.jobs, np.int64),
-        start=np.zeros((shop.stages, shop.jobs), np.int64),
+        choice=choice,
+        so_far=so_far,
+        spans=np.zeros((shop.stages, 4), np.int64),
+        times=np.zeros((2, shop.stages, shop.jobs), np.int64),
+        begun=begun,
+        profile=new_profile(shop.arrays),
         free=np.zeros((rows, shop.machines), np.int64),
         last_job=np.zeros((rows, shop.machines), np.uint16),
         sums=np.zeros((rows, 5), np.int64),
         best_order=order.copy(),
-        best_machine=machine.copy(),
-        old_machine=np.zeros((2, shop.stages), np.uint16),
+        best_choice=choice.copy(),
+        old_choice=np.zeros((2, shop.stages), np.uint16),
         kinds=kinds,
     )
 
@@ -71,7 +84,7 @@ def new_sequence(shop: ScaledShop, open_jobs: int) -> Sequence:
 @kernel
 def anneal_order(shop: ShopArrays, sequence: Sequence, rng: Rng, goal: Goal, effort: int, stop: Ints) -> int:
     """Anneal until so many jobs have been placed, and leave the best. Returns the moves timed."""
-    order, machine_of, jobs = sequence.order, sequence.machine, len(sequence.order)
+    order, choice_of, jobs = sequence.order, sequence.choice, len(sequence.order)
     spent, timed, next_cooling, temperature = 0, 0, 0, goal.hot
     _place_from(shop, sequence, goal, _FIRST, _STORE, np.inf)
     score, best = _score(shop, sequence, goal), np.inf
@@ -79,7 +92,7 @@ def anneal_order(shop: ShopArrays, sequence: Sequence, rng: Rng, goal: Goal, eff
         if score < best:
             best = score
             copy_row(order, sequence.best_order)
-            copy_grid(machine_of, sequence.best_machine)
+            copy_grid(choice_of, sequence.best_choice)
         if spent >= effort or stop[0] or best == 0:
             break
         if spent >= next_cooling:
@@ -96,14 +109,14 @@ def anneal_order(shop: ShopArrays, sequence: Sequence, rng: Rng, goal: Goal, eff
         if not 0 <= other < jobs or (other == place) != (kind == REASSIGN):
             continue
         job, other_job = order[place], order[other]
-        copy_row(machine_of[job], sequence.old_machine[0])
-        copy_row(machine_of[other_job], sequence.old_machine[1])
-        change = _change_machines(shop, sequence, rng, kind, job, other_job, 2 * temperature)
+        copy_row(choice_of[job], sequence.old_choice[0])
+        copy_row(choice_of[other_job], sequence.old_choice[1])
+        change = _change_machines(shop, sequence, rng, kind, job, other_job, 2 * temperature / goal.rate)
         limit = score + threshold(rng, temperature)
-        if (
+        if change < NEVER and (
             sequence.sums[jobs, COST]
             + base_cost(shop, sequence.sums[jobs, MAKESPAN])
-            + change
+            + change * goal.rate
             - 2 * goal.margin
             <= limit
         ):
@@ -117,10 +130,10 @@ def anneal_order(shop: ShopArrays, sequence: Sequence, rng: Rng, goal: Goal, eff
                 score = _score(shop, sequence, goal)
                 continue
             reorder(order, operator, other if kind >= MOVE else place, place)
-        copy_row(sequence.old_machine[1], machine_of[other_job])
-        copy_row(sequence.old_machine[0], machine_of[job])
+        copy_row(sequence.old_choice[1], choice_of[other_job])
+        copy_row(sequence.old_choice[0], choice_of[job])
     copy_row(sequence.best_order, order)
-    copy_grid(sequence.best_machine, machine_of)
+    copy_grid(sequence.best_choice, choice_of)
     _place_from(shop, sequence, goal, _FIRST, _STORE, np.inf)
     return timed
 
@@ -134,36 +147,43 @@ def _score(shop: ShopArrays, sequence: Sequence, goal: Goal) -> float:
 
 @inlined
 def _change_machines(
-    shop: ShopArrays, sequence: Sequence, rng: Rng, kind: int, job: int, other_job: int, most: float
+    shop: Any, sequence: Sequence, rng: Rng, kind: int, job: int, other_job: int, most: float
 ) -> int:
-    """The move's part in machines. Returns the change in processing energy; NEVER if it cannot be made."""
-    machine_of, energy, stages = sequence.machine, shop.work_energy, sequence.machine.shape[1]
+    """The move's part in machines and modes. Returns the change in energy; NEVER if it cannot be made."""
+    choice_of, stages = sequence.choice, sequence.choice.shape[1]
     if MOVE <= kind <= SWAP_PLACES:
         return 0
-    total, chosen = NEVER, below(rng, stages)
-    for stage in range(
-        0 if kind == SWAP_AND_TRADE else chosen, stages if kind == SWAP_AND_TRADE else chosen + 1
-    ):
-        first, old, new = (
-            shop.first_machine[stage],
-            machine_of[job, stage],
-            np.int64(machine_of[other_job, stage]),
-        )
+    total, chosen, everywhere = NEVER, below(rng, stages), kind == SWAP_AND_TRADE
+    for stage in range(0 if everywhere else chosen, stages if everywhere else chosen + 1):
+        first, old, other_old = shop.first_machine[stage], choice_of[job, stage], choice_of[other_job, stage]
+        new, other_new = on_machine(old, other_old & MACHINE_MASK), on_machine(other_old, old & MACHINE_MASK)
         if kind == REASSIGN:
             new = first + below(rng, shop.first_machine[stage + 1] - first)
-        if (
-            old == new
-            or max(old, new) == NOBODY
-            or not shop.duration[job, new]
-            or not shop.duration[other_job, old]
-        ):
+            new += below(rng, shop.works.shape[2]) << MODE_BITS
+        if old == new or max(old, other_old) == NOBODY:
             continue
-        change = energy[job, new] - energy[job, old]
-        change += 0 if kind == REASSIGN else energy[other_job, old] - energy[other_job, new]
-        if kind != SWAP_AND_TRADE or change <= most:
-            machine_of[other_job, stage], machine_of[job, stage] = old, new
+        change = energy_change(shop, job, old, new) + energy_change(shop, other_job, other_old, other_new)
+        if change <= (most if everywhere else NEVER // 2):
+            choice_of[other_job, stage], choice_of[job, stage] = other_new, new
             total = change if total == NEVER else total + change
     return total
+
+
+@inlined
+def _load_before(shop: ShopArrays, sequence: Sequence, low: int) -> None:
+    """Fill the profile with those of the jobs before a place that can still be in anybody's way."""
+    copy_profile(sequence.begun, sequence.profile)
+    from_then, first = NEVER, low
+    for machine in range(sequence.free.shape[1]):
+        from_then = min(from_then, sequence.free[low, machine])
+    while first and sequence.sums[first, MAKESPAN] > from_then:
+        first -= 1
+    for place in range(first, low):
+        job = sequence.order[place]
+        for stage in range(sequence.choice.shape[1]):
+            start, end = sequence.times[START, stage, job], sequence.times[END, stage, job]
+            if sequence.choice[job, stage] != NOBODY and end > from_then:
+                occupy(shop, sequence.profile, job, sequence.choice[job, stage], start, end, _ONE)
 
 
 @inner
@@ -185,25 +205,22 @@ def _place_from(
         sums[low, LATE_WEIGHT],
     )
     makespan = sums[low, MAKESPAN]
+    if shop.flow.has_resources:
+        _load_before(shop, sequence, low)
     for place in range(low, jobs):
-        job = sequence.order[place]
-        end = sequence.ready[job]
-        for stage in range(sequence.machine.shape[1]):
-            machine = sequence.machine[job, stage]
-            if machine != NOBODY:
-                setup, duration = (
-                    setup_between(shop, machine, last_job[machine], job),
-                    shop.duration[job, machine],
-                )
-                begin, ready = held_back(
-                    shop.commitments, stage, job, free[machine], arrival(shop, stage, job, end)
-                )
-                start, end = earliest_span(shop.calendars, machine, begin, ready, setup, duration)
-                free[machine], last_job[machine] = end, job
-                cost += shop.work_energy[job, machine] + setup * shop.setup_power[machine]
-                overrun += missed_pin(shop.commitments, stage, job, start)
+        job, spans = sequence.order[place], sequence.spans
+        overrun += place_job(
+            shop, sequence.profile, job, sequence.choice, sequence.so_far, free, last_job, spans
+        )
+        end = 0
+        for stage in range(len(spans)):
+            choice = sequence.choice[job, stage]
+            if choice != NOBODY:
+                start, end = spans[stage, START], spans[stage, END]
+                cost += work_cost(shop, job, choice, start, end)
+                cost += int(spans[stage, SETUP] * shop.setup_power[choice & MACHINE_MASK] * goal.rate)
                 if stores:
-                    sequence.start[stage, job] = start
+                    sequence.times[START, stage, job], sequence.times[END, stage, job] = start, end
         late, makespan = tardiness(shop.commitments, job, end), max(makespan, end)
         lateness, overrun = lateness + late, overrun + missed_deadline(shop.commitments, job, end)
         if stores:
@@ -230,8 +247,8 @@ def _place_from(
                 + base_cost(shop, total[MAKESPAN] + least)
                 + penalty(goal, late, over)
             )
-            if estimate - goal.margin * (place < high + 4) > limit:
+            if estimate - goal.margin * (place < high + _SETTLING) > limit:
                 return False, place + 1
-            if least == 0 == most and place >= high + 4:
+            if least == 0 == most and place >= high + _SETTLING and not shop.flow.has_resources:
                 return True, place + 1
     return cost + base_cost(shop, makespan) + penalty(goal, lateness, overrun) <= limit, jobs

@@ -1,7 +1,8 @@
 """Bring the board back in order after a move, touching only the operations that have to give way.
 
 The pass to the left is optional: it makes room for the move before it. The pass to the right always
-follows, and it alone guarantees that every rule but deadlines, pins and the horizon holds.
+follows, and it alone guarantees that every rule holds
+but deadlines, pins, the horizon and shared resources.
 """
 
 from typing import Any
@@ -17,7 +18,9 @@ from hfsp.solvers.compiled.timing import (
     harmless_end,
     held_back,
     latest_start,
+    missed_wait,
     setup_begin,
+    start_to_end_from,
 )
 from hfsp.solvers.memetic.general.board import (
     ANCHORED,
@@ -34,12 +37,18 @@ from hfsp.solvers.memetic.general.board import (
     touch,
 )
 
+_VISITS_A_CARD = 6  # on average; a move that needs more is nearly always a deadlock
+
 
 @inlined
-def earliest(shop: ShopArrays, board: Board, card: Any, wish: int) -> tuple[int, int]:
+def earliest(shop: Any, board: Board, card: Any, wish: int) -> tuple[int, int]:
     """The first start from `wish` on that the operation's neighbours before it allow."""
     done = shop.release[card.job] if card.job_before == NONE else board.cards[card.job_before].end
-    free = max(board.cards[card.before].end, shop.available_from[card.machine])
+    before = board.cards[card.before]
+    free = max(before.end, shop.available_from[card.machine])
+    if shop.flow.has_waits and shop.flow.blocks[card.machine] and before.job_after != NONE:
+        later = board.cards[before.job_after]
+        free = max(free, departure(shop, later.stage, later.job, later.start))
     ready = max(wish, arrival(shop, card.stage, card.job, done))
     free, ready = held_back(shop.commitments, card.stage, card.job, free, ready)
     return earliest_span(shop.calendars, card.machine, free, ready, card.setup, card.duration)
@@ -85,12 +94,13 @@ def retime_leftwards(shop: ShopArrays, board: Board, followers: int) -> None:
 
 
 @inner
-def retime_rightwards(shop: ShopArrays, board: Board, followers: int, reverse: bool) -> None:
+def retime_rightwards(shop: Any, board: Board, followers: int, reverse: bool) -> bool:
     """Push successors out of the way. Those that cling at least as `followers` close up to the left.
 
     The touched operations are taken up as they were touched, or in `reverse`: earlier ones should come first.
+    With waiting limits or blocking, operations can push one another without end: then it returns False.
     """
-    cards, count = board.cards, board.counts[TOUCHED]
+    cards, count, visits = board.cards, board.counts[TOUCHED], 0
     for place in range(count):
         enqueue(board, board.touched[count - 1 - place if reverse else place])
     while board.counts[HEAD] < board.counts[TAIL]:
@@ -98,14 +108,37 @@ def retime_rightwards(shop: ShopArrays, board: Board, followers: int, reverse: b
         waiting = cards[number].due_a_visit
         while waiting and cards[number].job != NOBODY:
             card = touch(board, number)
-            card.due_a_visit = 0
-            follows = card.clings_left >= followers or is_pinned(shop, card)
-            start, end = earliest(shop, board, card, 0 if follows else card.start)
+            card.due_a_visit, visits = 0, visits + 1
+            wish = 0 if card.clings_left >= followers or is_pinned(shop, card) else card.start
+            limited = shop.flow.has_waits and card.job_before != NONE
+            if limited and card.clings_left != ANCHORED:
+                wish -= missed_wait(shop, card.stage, card.job, cards[card.job_before].end, wish)
+            start, end = earliest(shop, board, card, max(wish, card.start * (card.clings_left == ANCHORED)))
+            if limited:
+                if visits > _VISITS_A_CARD * board.counts[TOUCHED]:
+                    return False
+                _hold_back(shop, board, card, start)
             if start == card.start and not card.stale:
                 break
             card.start, card.end, card.stale = start, end, 0
             enqueue(board, card.job_after)
             number = card.after
+    return True
+
+
+@inlined
+def _hold_back(shop: Any, board: Board, card: Any, start: int) -> None:
+    """What a start means for the job's previous operation: it may have to end later, or block for longer."""
+    previous = board.cards[card.job_before]
+    late = missed_wait(shop, card.stage, card.job, previous.end, start)
+    if late:
+        enqueue(board, card.job_before)
+        previous.start = start_to_end_from(
+            shop.calendars, previous.machine, previous.end + late, previous.duration
+        )
+        previous.end, previous.clings_left, previous.stale = previous.end + late, ANCHORED, 1
+    if shop.flow.blocks[previous.machine] and (start != card.start or card.stale):
+        enqueue(board, previous.after)
 
 
 @inner
