@@ -10,9 +10,12 @@ import hfsp
 from hfsp import Instance, Job, Machine, Processing, Setup, Stage
 from hfsp.shop.objectives import pair_of
 from hfsp.shop.rules import Rule
-from hfsp.validation.brute_force import brute_force_front
+from hfsp.shop.survey import rules_of
+from hfsp.validation.brute_force import brute_force_front, schedules_to_list
 from tests.random_shops import random_shop
 from tests.shops import DATA, plain_shop
+
+_QUICKLY_LISTED = 6_000_000  # schedules
 
 on_both_back_ends = pytest.mark.parametrize("method", ["cpsat", "milp"])
 
@@ -45,10 +48,21 @@ def tiny_mix(seed, rules=Rule, always=()):
 @cache
 def _tiny_mix(seed, rules, always):
     jobs, stages = [(3, 2), (2, 3), (3, 2), (3, 1), (3, 2), (2, 2), (3, 2)][seed % 7]
-    shop = random_shop(seed, rules, always, jobs, stages, decimals=seed % 4 == 3)
+
+    def drawn(jobs, stages, also=(), longest=3):
+        shop = random_shop(seed, rules, {*always, *also}, jobs, stages, 2, longest, decimals=seed % 4 == 3)
+        return with_twin_machine(shop, seed % stages) if seed % 5 == 4 else shop
+
+    shop = drawn(jobs, stages)
     if jobs * stages > 5 and shop.horizon is None and any(machine.shifts for machine in shop.machines):
-        shop = random_shop(seed, rules, {*always, Rule.SHIFTS}, 2, stages, decimals=seed % 4 == 3)  # quicker
-    shop = with_twin_machine(shop, seed % stages) if seed % 5 == 4 else shop
+        shop = drawn(2, stages, [Rule.SHIFTS])  # quicker
+    if schedules_to_list(shop) > _QUICKLY_LISTED:
+        tying = set(rules_of(shop)) & {Rule.BLOCKING, Rule.POWER_LIMIT, Rule.CREWS}
+        smaller = (
+            drawn(*size, tying, longest)
+            for *size, longest in [(jobs, stages, 2), (2, 2, 3), (2, 2, 2), (2, 1, 2)]
+        )
+        shop = next(shop for shop in smaller if schedules_to_list(shop) <= _QUICKLY_LISTED)
     return shop, by_brute_force(shop)
 
 

@@ -9,7 +9,7 @@ from datetime import datetime
 
 from hfsp.shop.errors import InputError
 from hfsp.shop.fields import fields_of
-from hfsp.shop.instance import Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
+from hfsp.shop.instance import Crew, Instance, Job, Machine, Pin, Processing, Rates, Setup, Shifts, Stage
 from hfsp.shop.objectives import FIRST, SECOND
 from hfsp.shop.rules import Rule
 from hfsp.shop.survey import rules_of
@@ -20,7 +20,12 @@ NEEDS = {
     Rule.TARDINESS: {Rule.DUE_DATES},
     Rule.FORBIDDEN_CHANGEOVERS: {Rule.CHANGEOVERS},
     Rule.INITIAL_FAMILY: {Rule.CHANGEOVERS},
+    Rule.TARIFF: {Rule.HORIZON},  # else a solve chooses one, and the front depends on it
+    Rule.CARBON_INTENSITY: {Rule.HORIZON},
+    Rule.COST: {Rule.TARIFF, Rule.HORIZON},
+    Rule.CARBON: {Rule.CARBON_INTENSITY, Rule.HORIZON},
 }
+RATES = {Rule.TARIFF, Rule.CARBON_INTENSITY}
 
 
 def random_shop(seed, rules=Rule, always=(), jobs=3, stages=2, machines=2, longest=3, decimals=False):
@@ -33,7 +38,8 @@ def random_shop(seed, rules=Rule, always=(), jobs=3, stages=2, machines=2, longe
     for _ in range(1000):
         share = rng.choice([0.2, 0.4, 0.7])
         mix = always | {rule for rule in Rule if rng.random() < share and rule in allowed}
-        mix |= {needed for rule in mix for needed in NEEDS.get(rule, ())} & allowed
+        mix = {rule for rule in mix if NEEDS.get(rule, set()) <= allowed}
+        mix |= {needed for rule in mix for needed in NEEDS.get(rule, ())}
         draw = _Draw(rng, mix, jobs, stages, machines, longest, decimals)
         try:
             shop = draw.part(Instance, name=f"mix-{seed}")
@@ -55,7 +61,7 @@ class _Draw:
         self.period = rng.randint(longest + 1, 2 * longest + 2)
         slowing = len(
             mix & {Rule.SHIFTS, Rule.DOWNTIME, Rule.CHANGEOVERS, Rule.OWN_SETUPS, Rule.NOW, Rule.PINS}
-        )
+        ) + bool(mix & {Rule.POWER_LIMIT, Rule.CREWS})
         self.length = round((jobs + stages) * longest * (0.8 + 0.2 * slowing))  # of a usual plan, in ticks
 
     def part(self, kind, **values):
@@ -109,12 +115,17 @@ class _Draw:
     def parts_kind(self, field):
         return [self.part(field.of) for _ in range(self.rng.randint(1, 2))]
 
-    def objectives_kind(self, field):
+    def flag_kind(self, field):
+        return True
+
+    def instance_objectives(self, _):
         def one(known):
             brought = [name for name, objective in known.items() if objective.rule in self.mix]
             return self.rng.choice(brought) if brought else None
 
         first, second = one(FIRST), one(SECOND)
+        if Rule.TARIFF in self.mix and not second:
+            second = "energy"
         return [name for name in (first, second) if name] or None
 
     def text_kind(self, field):
@@ -151,10 +162,56 @@ class _Draw:
         def processing():
             route = [stage for stage in shop["stages"] if rng.random() < 0.85] or shop["stages"][:1]
             able = [[m for m in s.machines if rng.random() < 0.8] or s.machines[:1] for s in route]
-            return {machine.name: self.part(Processing) for group in able for machine in group}
+            return {machine.name: self.speeds() for group in able for machine in group}
 
         rng = self.rng
         return [self.part(Job, name=f"J{n}", processing=processing()) for n in range(self.size[0])]
+
+    def speeds(self):
+        """Each has its own time, power and setup."""
+        if Rule.MODES not in self.mix or self.rng.random() < 0.6:
+            return self.part(Processing, mode=None)
+        return [self.part(Processing, mode=name) for name in "xyz"[: self.rng.choice([1, 2, 2, 2, 2, 3])]]
+
+    def stage_max_wait(self, _):
+        return self.rng.choice([None, 0, 0, self.time(self.rng.randint(1, self.longest))])
+
+    def machine_crew(self, _):
+        return self.rng.choice([None, "A", "A", "A", "B"])
+
+    def instance_crews(self, shop):
+        names = {machine.crew for stage in shop["stages"] for machine in stage.machines} - {None}
+        return [Crew(name, self.rng.choice([1, 1, self.size[2]])) for name in sorted(names)]
+
+    def instance_power_limit(self, shop):
+        """Mostly, every operation fits on its own in some way, and not all fit together."""
+        needed = max(
+            min((work.power for m in stage.machines for work in job.modes(m.name)), default=0)
+            for job in shop["jobs"]
+            for stage in shop["stages"]
+        )
+        return needed + self.amount(self.rng.choice([1, 8])) if self.rng.random() < 0.95 else self.amount(8)
+
+    def instance_horizon(self, _):
+        if self.mix & RATES or self.rng.random() < 0.85:
+            return self.time(
+                self.rng.randint(self.length * (3 if self.mix & RATES else 2) // 4, self.length * 3 // 2)
+            )
+        return None
+
+    def rates(self, lowest):
+        rng = self.rng
+        period = rng.choice([None, self.period, rng.randint(2, self.length + 2)])
+        changes = range(1, period or self.length + 2)
+        times = [0, *sorted(rng.sample(changes, rng.randint(1, min(len(changes), 4))))]
+        steps = [(self.time(at), rng.randint(lowest, 6) / (4 if self.decimals else 1)) for at in times]
+        return Rates(steps, period and self.time(period))
+
+    def instance_tariff(self, _):
+        return self.rates(lowest=self.rng.choice([0, -4]))
+
+    def instance_carbon(self, _):
+        return self.rates(lowest=0)
 
     def processing_power(self, work):
         """Mostly, quick work takes more energy, so that fronts have several points."""
@@ -192,5 +249,6 @@ class _Draw:
                 earliest = max(job.release, machine.available_from)
                 likely = [t for t in times if t >= earliest and not any(a <= t < b for a, b in closed)]
                 start = rng.choice(likely if likely and rng.random() < 0.95 else times)
-                pins.append(self.part(Pin, job=job.name, machine=machine.name, start=start))
+                mode = rng.choice(job.modes(machine.name)).mode
+                pins.append(self.part(Pin, job=job.name, machine=machine.name, start=start, mode=mode))
         return pins

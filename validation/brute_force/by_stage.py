@@ -30,8 +30,13 @@ def costs_by_stage(ticks: Ticks) -> Costs:
 
 def _arrived(done: Costs, job: int, ticks: Ticks, stage: Stage) -> Costs:
     """The job's axis turns from the end of its last operation to the start of its next."""
-    ready = np.roll(np.minimum.accumulate(done, job), way := ticks.of(stage.transport_time), job)
-    np.moveaxis(ready, job, 0)[:way] = np.inf
+    ready, transport = np.full_like(done, np.inf), ticks.of(stage.transport_time)
+    by_end, by_start = np.moveaxis(done, job, 0), np.moveaxis(ready, job, 0)[transport:]
+    if stage.max_wait is None:
+        by_start[:] = np.minimum.accumulate(by_end)[: len(by_start)]
+    else:
+        for end in range(len(by_start)):
+            by_start[end] = by_end[max(0, end - ticks.of(stage.max_wait)) : end + 1].min(0)
     return ready
 
 

@@ -9,10 +9,12 @@ import numpy as np
 from hfsp.shop.errors import InputError
 from hfsp.shop.instance import Instance
 from hfsp.validation.brute_force.by_stage import costs_by_stage
-from hfsp.validation.brute_force.listing import costs_by_listing
+from hfsp.validation.brute_force.flow import ties_stages
+from hfsp.validation.brute_force.listing import costs_by_listing, most_schedules
 from hfsp.validation.brute_force.ticks import Costs, Ticks, fraction
 
 _MOST_CELLS = 30_000_000
+_MOST_SCHEDULES = 1_000_000_000
 
 
 def brute_force_front(
@@ -20,12 +22,19 @@ def brute_force_front(
 ) -> list[tuple[Fraction, Fraction]]:
     """All non-dominated pairs of the shop's two objectives; none if it has no schedule.
 
-    `stretch` lengthens the time that is searched. With `listing`, each schedule is looked at on its own.
+    `stretch` lengthens the time that is searched. With `listing`, each schedule is looked at on its own,
+    as it always is with blocking, a power limit or crews.
     """
-    ticks = Ticks(instance, stretch)
-    if (ticks.last + 1) ** max(2, len(instance.jobs)) > _MOST_CELLS:
+    ticks, listing = Ticks(instance, stretch), listing or ties_stages(instance)
+    cells = (ticks.last + 1) ** max(2, len(instance.jobs))
+    if cells > _MOST_CELLS or (listing and most_schedules(ticks) > _MOST_SCHEDULES):
         raise InputError("the shop is too large for brute force; use the method cpsat")
     return _front(ticks, costs_by_listing(ticks) if listing else costs_by_stage(ticks))
+
+
+def schedules_to_list(instance: Instance) -> int:
+    """A measure of the effort; 0 if the shop can be taken stage by stage."""
+    return most_schedules(Ticks(instance, 1)) if ties_stages(instance) else 0
 
 
 def _front(ticks: Ticks, done: Costs) -> list[tuple[Fraction, Fraction]]:

@@ -3,6 +3,7 @@
 It forgets nothing of earlier stages, so it can also hold a rule that ties several stages together.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hfsp.shop.instance import Stage
+from hfsp.validation.brute_force.flow import Placed, latest_starts, overloads
 from hfsp.validation.brute_force.machines import Way, stage_cost, ways_in
 from hfsp.validation.brute_force.ticks import Costs, Ticks, Times
 
@@ -17,7 +19,7 @@ from hfsp.validation.brute_force.ticks import Costs, Ticks, Times
 class Schedules(NamedTuple):
     """All that do their operations so far in the same ways."""
 
-    placed: list[tuple[Way, Times]]  # stage by stage, with the start in each schedule
+    placed: Placed
     cost: Costs
 
     def rows(self, kept: Times) -> "Schedules":
@@ -26,6 +28,17 @@ class Schedules(NamedTuple):
     def ends(self) -> dict[int, Times]:
         """Of each job's last operation so far."""
         return {way.job: way.end[start] for way, start in self.placed}
+
+
+def most_schedules(ticks: Ticks) -> int:
+    """How many there are at most if the jobs never get in each other's way."""
+    shop, count = ticks.shop, 1
+    for job in shop.jobs:
+        route = [[work for m in stage.machines for work in job.modes(m.name)] for stage in shop.stages]
+        route = [works for works in route if works]
+        slack = ticks.last - sum(ticks.of(min(work.time for work in works)) for works in route)
+        count *= math.prod(map(len, route)) * math.comb(max(0, slack) + len(route), len(route))
+    return count
 
 
 def costs_by_listing(ticks: Ticks) -> Costs:
@@ -48,14 +61,20 @@ def _through(ticks: Ticks, stage: Stage, batches: Iterator[Schedules]) -> Iterat
             for way in choice:
                 schedules = _with_each_start(ticks, stage, schedules, way)
             cost = schedules.cost + stage_cost(choice, {way.job: start for way, start in schedules.placed})
-            yield Schedules(schedules.placed, cost).rows(np.flatnonzero(np.isfinite(cost)))
+            if len(allowed := np.flatnonzero(np.isfinite(cost))):
+                yield Schedules(schedules.placed, cost).rows(allowed)
 
 
 def _with_each_start(ticks: Ticks, stage: Stage, schedules: Schedules, way: Way) -> Schedules:
-    if (end := schedules.ends().get(way.job)) is None:
-        arrival = np.full(len(schedules.cost), ticks.of(ticks.shop.jobs[way.job].release))
+    allowed = np.tile(np.isfinite(way.cost), (len(schedules.cost), 1))
+    if earlier := [(other, start) for other, start in schedules.placed if other.job == way.job]:
+        before, start = earlier[-1]
+        allowed &= ticks.times >= (before.end[start] + ticks.of(stage.transport_time))[:, None]
+        allowed &= ticks.times <= latest_starts(ticks, stage, schedules.placed, before, start)[:, None]
     else:
-        arrival = end + ticks.of(stage.transport_time)
-    row, start = np.nonzero((ticks.times >= arrival[:, None]) & np.isfinite(way.cost))
+        allowed &= ticks.times >= ticks.of(ticks.shop.jobs[way.job].release)
+    for overloaded in overloads(ticks.shop, schedules.placed, way):
+        allowed &= ~overloaded
+    row, start = np.nonzero(allowed)
     placed, cost = schedules.rows(row)
     return Schedules([*placed, (way, start)], cost)

@@ -6,6 +6,7 @@ from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfsp.shop.instance import Job, Machine, Processing, Stage
 from hfsp.validation.brute_force.ticks import Costs, Ticks, Times
@@ -19,7 +20,7 @@ class Way(NamedTuple):
     job: int
     machine: "Line"
     work: Processing
-    busy: list[list[int]]  # the ticks in which it is worked on; none if it may not start then
+    works: NDArray[np.float32]  # [start, tick]: 1 while it is worked on
     end: Times
     cost: Costs
     not_before: int  # for its setup too
@@ -30,6 +31,7 @@ class Line:
 
     def __init__(self, ticks: Ticks, machine: Machine) -> None:
         self._ticks, self._machine, shifts = ticks, machine, machine.shifts
+        self.name, self.crew = machine.name, machine.crew
         self._up = ~ticks.marks(machine.downtime)
         self._open = self._up & ticks.marks(shifts.open, shifts.period) if shifts else self._up
         self._gap = self._gap_costs()
@@ -38,16 +40,15 @@ class Line:
     def ways(self, number: int) -> list[Way]:
         """For the job of this number."""
         job = self._ticks.shop.jobs[number]
-        work = job.processing.get(self._machine.name)
-        return [self._way(number, job, work)] if work else []
+        return [self._way(number, job, work) for work in job.modes(self.name)]
 
     def cost(self, order: Sequence[Way], start: Starts) -> Costs:
         """Of these operations in this order."""
         first = order[0]
-        begin, cost = self._prepared(None, first)
+        begin, cost = self.prepared(None, first)
         total = (cost + self._ticks.lump(self._machine.startup_energy)[begin])[start[first.job]]
         for before, after in pairwise(order):
-            begin, cost = self._prepared(before, after)
+            begin, cost = self.prepared(before, after)
             total = (
                 total + (self._gap[before.end[:, None], begin] + cost)[start[before.job], start[after.job]]
             )
@@ -60,11 +61,14 @@ class Line:
         not_before = ticks.of(max(shop.now, self._machine.available_from))
         for pin in shop.pinned:
             if pin.job == job.name and shop.stage_of[pin.machine] == shop.stage_of[self._machine.name]:
-                pinned = ticks.of(pin.start) if pin.machine == self._machine.name else None
+                pinned = ticks.of(pin.start) if (pin.machine, pin.mode) == (self.name, work.mode) else None
                 busy = [own if start == pinned else [] for start, own in enumerate(busy)]
                 not_before = ticks.of(self._machine.available_from)
         end = np.array([own[-1] + 1 if own else 0 for own in busy])
-        return Way(number, self, work, busy, end, self._costs(busy, work.power), not_before)
+        works = np.zeros((len(busy), len(busy)), np.float32)
+        for start, own in enumerate(busy):
+            works[start, own] = 1
+        return Way(number, self, work, works, end, self._costs(busy, work.power), not_before)
 
     def _working(self, start: int, length: int) -> list[int]:
         at_breaks = self._machine.at_breaks
@@ -74,7 +78,7 @@ class Line:
             return []
         return busy if at_breaks == "pause" or busy[-1] == start + length - 1 else []
 
-    def _prepared(self, before: Way | None, way: Way) -> tuple[Times, Costs]:
+    def prepared(self, before: Way | None, way: Way) -> tuple[Times, Costs]:
         """By the operation's start: when its setup begins, and the cost from then to its end."""
         ticks, jobs = self._ticks, self._ticks.shop.jobs
         changeover = self._machine.setup_time(jobs[before.job] if before else None, jobs[way.job])

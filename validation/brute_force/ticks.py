@@ -2,12 +2,15 @@
 
 import math
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hfsp.shop.errors import InputError
 from hfsp.shop.fields import Kind, columns_of
-from hfsp.shop.instance import Instance, Intervals, Job, Machine, units_per_hour
+from hfsp.shop.instance import Instance, Intervals, Job, Machine, Processing, units_per_hour
+from hfsp.shop.objectives import SECOND
 from hfsp.shop.survey import all_times
 
 Costs = NDArray[np.float64]  # whole numbers, which floats hold exactly at this size; infinity if not allowed
@@ -31,10 +34,18 @@ class Ticks:
         costs = [
             fraction(v) * worth[f.kind] for f, all_ in columns_of([shop]) if f.kind in worth for v in all_
         ]
-        self.unit = Fraction(1, math.lcm(*(cost.denominator for cost in costs)))
-        self.last = int(stretch * self._far_enough())
-        if shop.horizon is not None:
-            self.last = max(0, min(self.last, self.of(shop.horizon)))
+        self._energy_unit = Fraction(1, math.lcm(*(cost.denominator for cost in costs)))
+        self._series = getattr(shop, name) if (name := SECOND[shop.axes[1]].rates) else None
+        self._steps = self._series.rates if self._series else [(0, 1)]
+        self._rate_unit = Fraction(1, math.lcm(*(fraction(rate).denominator for _, rate in self._steps)))
+        self.unit = self._energy_unit * self._rate_unit
+        if shop.horizon is None:
+            if self._series:
+                raise InputError(f"brute force needs a horizon with {shop.axes[1]} as an objective")
+            self.last = int(stretch * self._far_enough())
+        else:
+            useful = math.inf if self._series else int(stretch * self._far_enough())
+            self.last = int(max(0, min(useful, self.of(shop.horizon))))
 
     def of(self, time: float | None) -> int:
         return int(fraction(time) / self.tick)
@@ -43,19 +54,23 @@ class Ticks:
     def times(self) -> Times:
         return np.arange(self.last + 1)
 
-    @property
+    @cached_property
     def rates(self) -> Costs:
         """[tick]: what energy counts for in the second objective."""
-        return np.ones(self.last + 1)
+        period = self.of(self._series.period) if self._series else 0
+        rates, in_period = np.zeros(self.last + 1), self.times % period if period else self.times
+        for since, rate in self._steps:
+            rates[in_period >= self.of(since)] = int(fraction(rate) / self._rate_unit)
+        return rates
 
     def drawn(self, power: float) -> Costs:
         """[time]: the cost of drawing this power from time 0 on."""
         so_far: Costs = np.append(0, self.rates[:-1].cumsum())
-        return so_far * float(fraction(power) * self._hours / self.unit)
+        return so_far * float(fraction(power) * self._hours / self._energy_unit)
 
     def lump(self, energy: float) -> Costs:
         """[time]: the cost of using this energy at once."""
-        return self.rates * float(fraction(energy) / self.unit)
+        return self.rates * float(fraction(energy) / self._energy_unit)
 
     def marks(self, intervals: Intervals, period: float | None = None) -> Marks:
         marked = np.zeros(self.last + 1, bool)
@@ -73,14 +88,14 @@ class Ticks:
             changes += [machine.available_from, *(end for _, end in intervals)]
         period = math.lcm(*(self.of(m.shifts.period) or 1 for m in shop.machines if m.shifts))
         return self.of(max(changes)) + sum(
-            max((self._turn(job, m, stage.transport_time) + period - 1 for m in able), default=0)
+            max((self._turn(job, m, work, stage.transport_time) + period - 1 for m, work in ways), default=0)
             for job in shop.jobs
             for stage in shop.stages
-            for able in [[m for m in stage.machines if m.name in job.processing]]
+            for ways in [[(m, work) for m in stage.machines for work in job.modes(m.name)]]
         )
 
-    def _turn(self, job: Job, machine: Machine, transport: float) -> int:
-        work, shifts = job.processing[machine.name], machine.shifts
+    def _turn(self, job: Job, machine: Machine, work: Processing, transport: float) -> int:
+        shifts = machine.shifts
         changeover = max(self.of(machine.setup_time(other, job)) for other in (None, *self.shop.jobs))
         setup = changeover + self.of(work.setup_time)
         turn = self.of(work.time) + max(self.of(transport), self.of(machine.min_off_time) + setup)
