@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from hfsp.io.given import PlanLike, read_plan, require_instance, result_or_plan
 from hfsp.io.tables.layout import Layout
-from hfsp.shop.choice import pick
+from hfsp.shop.choice import is_delay, pick, require_one_limit
 from hfsp.shop.description import summary_of
 from hfsp.shop.durations import TimeSpan, time_in
 from hfsp.shop.errors import LOGGER, InputError, counted, located, notice, shown
@@ -20,7 +20,7 @@ from hfsp.shop.moves import Move, moves_between
 from hfsp.shop.numbers import Number
 from hfsp.shop.objectives import axes_from
 from hfsp.shop.options import either, option
-from hfsp.shop.result import Result
+from hfsp.shop.result import Result, figures_of
 from hfsp.shop.scaling import scale
 from hfsp.shop.schedule import Operation
 from hfsp.shop.units import instant
@@ -31,7 +31,7 @@ from hfsp.solvers.replanning.past import with_past
 from hfsp.solvers.replanning.resumption import PlanUnderWay, resume
 from hfsp.solvers.run.cluster import connected
 from hfsp.solvers.run.settings import EXACT_METHODS, MethodName, Nsga2Options, Settings
-from hfsp.solvers.run.shortfall import lateness_in_words, require_answer
+from hfsp.solvers.run.shortfall import due_dates_in_words, require_answer
 from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.supervisor import Progress, supervise
 from hfsp.solvers.starts.horizon import chosen_horizon
@@ -61,6 +61,8 @@ def solve(
     checkpoint: Callable[[Result], None] | None = None,
     objectives: str | Sequence[str] | None = None,
     horizon: Instant | None = None,
+    budget: Number | None = None,
+    step: Number | None = None,
 ) -> Result:
     """The front of the two objectives. Ctrl-C returns the best so far, with `stop_reason` "interrupted".
 
@@ -72,16 +74,18 @@ def solve(
         warm_start: A result, or a plan in any form that `check` takes; or "cpsat" or "milp",
             which then get `warm_share` of the time.
         max_points: Return at most so many, well spread; 2 gives the two ends.
-        energy_step: For cpsat and milp: each point saves at least so much against the one before.
-        deadline: Only the schedule with the least energy that ends by then, as in 480, "8h" or a date.
+        energy_step: As `step`, but always an energy. It makes energy the second objective.
+        deadline: Only the best in the second objective that ends by then, as in 480, "8h" or a date.
             With tardiness as the objective, it is a `horizon`.
-        energy_budget: Only the schedule with the least makespan, or tardiness, within it.
+        energy_budget: As `budget`, but always an energy. It makes energy the second objective.
         nsga2: The paper's parameters.
         scheduler: The address of a Dask scheduler, or a client.
         progress: Called in the caller's thread, about 20 times a second.
         checkpoint: Called in the caller's thread with the result so far, every 20 seconds, once there is one.
         objectives: The front's axes, such as "tardiness,energy", in place of the shop's own.
         horizon: All work ends by then, in place of the shop's own. The result's shop holds these two.
+        budget: Only the schedule with the least makespan, or tardiness, within this second objective.
+        step: For cpsat and milp: each point saves at least so much of the second objective.
 
     Raises:
         InputError: The request is wrong, or too large for the method.
@@ -95,7 +99,12 @@ def solve(
             raise InputError(f"{name} takes a function of one argument, such as print, not {shown(callback)}")
     if nsga2 and not isinstance(nsga2, Nsga2Options):
         raise InputError(f"nsga2 takes hfsp.Nsga2Options(...), not {shown(nsga2)}")
+    require_one_limit(deadline, energy_budget, budget)
+    if step is not None and energy_step is not None:
+        raise InputError("give a step or an energy step, not both")
     instance, latest = _as_asked(instance, objectives, horizon, deadline)
+    if energy_budget is not None or energy_step is not None:
+        instance = _with_energy_second(instance, objectives, energy_budget is not None, (budget, step))
     warm_method = warm_start if isinstance(warm_start, str) and warm_start in EXACT_METHODS else None
     settings = Settings(
         method=method,
@@ -106,16 +115,18 @@ def solve(
         warm_method=warm_method,
         warm_share=warm_share,
         max_points=max_points,
-        energy_step=energy_step,
+        energy_step=energy_step if step is None else step,
         deadline=latest,
-        energy_budget=energy_budget,
+        energy_budget=energy_budget if budget is None else budget,
         nsga2=nsga2 or Nsga2Options(),
+        second_objective=instance.axes[1],
     )
     if scheduler is not None and method == "nsga2":
         raise InputError("the method nsga2 runs on one core; on a cluster use memetic, cpsat or milp")
     chooses_horizon = instance.horizon is None and bool(instance.tariff or instance.carbon)
     if chooses_horizon:
-        instance = replace(instance, horizon=max(chosen_horizon(instance), latest or 0))
+        old_ends = [op.end for op in warm_start.operations] if isinstance(warm_start, PlanUnderWay) else []
+        instance = replace(instance, horizon=max(chosen_horizon(instance), latest or 0, *old_ends))
     run = new_run(scale(instance), settings)
     if chooses_horizon:
         ends_by = instant(instance, instance.horizon or 0)
@@ -134,7 +145,7 @@ def solve(
     require_answer(run, result)
     is_unplanned = instance.axes[0] != "tardiness" and any(point.late for point in result.points)
     if is_unplanned and (
-        words := either("", lateness_in_words(result))
+        words := either("", due_dates_in_words(result))
     ):  # the command says it below the front
         notice(words)
     return result
@@ -156,12 +167,12 @@ def replan(
     The result's shop holds `now`, and the begun work as `pinned`.
 
     Args:
-        instance: The shop as it is now, with all its orders, the finished ones too.
+        instance: The shop as it is now, with all its jobs, the finished ones too.
         plan: A result, or a plan in any form that `check` takes.
         now: A time, a duration from the shop's start such as "26h", or a date.
         number: Which plan of a result is under way, from 1. By default, the one that `pick` gives.
         down: For machines or stages that broke down: how long from now, until which date, or (from, to).
-        cancel: The names of orders to take out of the shop.
+        cancel: The names of jobs to take out of the shop.
         options: The keywords of `solve`, other than `warm_start`.
     """
     require_instance(instance)
@@ -175,9 +186,16 @@ def replan(
     shop = with_downtime(instance, down, time) if down else instance
     shop, notices = with_past(without_jobs(shop, cancel) if cancel else shop, operations, time, before)
     is_unsaid = options.get("objectives") is None and shop.objectives is None
-    if is_unsaid and before.axes != shop.axes and shop.has_due_dates:
-        options["objectives"] = before.axes
-        notices.append(f"The objectives are those of the old plan: {' and '.join(before.axes)}.")
+    if is_unsaid and before.axes != shop.axes:
+        first, second = (
+            old if old in figures_of(shop) else own for old, own in zip(before.axes, shop.axes, strict=True)
+        )
+        shop = replace(shop, objectives=(first, second)) if (first, second) != shop.axes else shop
+        notices.append(
+            f"The objectives are those of the old plan: {first} and {second}."
+            if shop.axes == before.axes
+            else f"The shop lacks the data for the old plan's objectives, so they are {first} and {second}."
+        )
     start: Any = PlanUnderWay(operations, notices)
     return solve(shop, method, warm_start=start, **options)
 
@@ -233,11 +251,34 @@ def _as_asked(
     if horizon is not None:
         changes["horizon"] = time_of(instance, horizon, "the horizon", is_end=True)
     instance = replace(instance, **changes) if changes else instance
+    if isinstance(deadline, str) and is_delay(deadline):
+        raise InputError(
+            f"the deadline {deadline} counts from the fastest plan, which is not known yet; "
+            f"solve without it, and give it to {either('hfsp pick', 'hfsp.pick')}"
+        )
     latest = None if deadline is None else time_of(instance, deadline, "the deadline", is_end=True)
     if latest is None or instance.axes[0] == "makespan":
         return instance, latest
     with located("the deadline"):
         return replace(instance, horizon=min(t for t in (latest, instance.horizon) if t is not None)), None
+
+
+def _with_energy_second(
+    instance: Instance, objectives: object, is_budget: bool, other_amounts: Sequence[Number | None]
+) -> Instance:
+    """A front of cost or carbon cannot answer a question about energy: the plan sought may not be on it."""
+    first, second = instance.axes
+    if second == "energy":
+        return instance
+    name = "budget" if is_budget else "step"
+    given, instead = option(**{f"energy_{name}": ...}), option(**{name: ...})
+    is_named = objectives is not None and axes_from(objectives)[1] == second
+    if is_named or any(value is not None for value in other_amounts):
+        raise InputError(
+            f"{given} is an energy, but the second objective is {second}; for that, use {instead}"
+        )
+    notice(f"{given} is an energy, so the second objective is energy. For {second}, use {instead}.")
+    return replace(instance, objectives=(first, "energy"))
 
 
 def _warm_up(run: Run, given: object) -> None:

@@ -1,5 +1,6 @@
 """`hfsp check`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -21,7 +22,7 @@ def check(
 ) -> None:
     """Check a result or a schedule against every rule of the shop."""
     import hfsp
-    from hfsp.cli.lists import say_late_jobs
+    from hfsp.cli.lists import say_bill, say_late_jobs
     from hfsp.io.results import read_schedules
     from hfsp.shop.clock import clock_of
     from hfsp.shop.result import result_faults
@@ -37,12 +38,15 @@ def check(
             )
         _fail_on(list(result_faults(shop, stored)), file)
         say(f"OK: {counted(len(stored.points), 'schedule')}, feasible and correctly stated.")
+        for sentence in _ranges_of_cost_and_carbon(shop, stored):
+            say(sentence)
         if shop.has_due_dates:
             say(_range_of_lateness(shop, stored))
     else:
         verdict = hfsp.check(shop, stored)
         _fail_on(list(verdict.violations), file)
         say(f"OK: the schedule is feasible. {_figures(shop, verdict)}")
+        say_bill(shop, verdict)
         if verdict.late:
             say_late_jobs(timeline_of(shop, stored), clock_of(shop))
 
@@ -56,11 +60,16 @@ def _fail_on(faults: list[str], file: Path) -> None:
 def _figures(shop: "Instance", verdict: "Verdict") -> str:
     from hfsp.shop.late_jobs import lateness_in_words
     from hfsp.shop.numbers import readable
+    from hfsp.shop.objectives import OBJECTIVES
     from hfsp.shop.units import amount, instant
 
     terms = [f"{name} {readable(term)}" for name, term in verdict.energy_terms._asdict().items() if term]
     energy = amount(shop, verdict.energy, "energy", 6) + (f" ({', '.join(terms)})" if terms else "")
-    text = f"Makespan {amount(shop, verdict.makespan, 'time')}, energy {energy}."
+    text = f"Makespan {amount(shop, verdict.makespan, 'time')}, energy {energy}"
+    for name in ("cost", "carbon"):
+        if name in verdict.accounts:
+            text += f", {name} {amount(shop, getattr(verdict, name), OBJECTIVES[name].dimension)}"
+    text += "."
     if shop.start:
         text += f" It ends at {instant(shop, verdict.makespan)}."
     if verdict.tardiness is not None:
@@ -68,6 +77,19 @@ def _figures(shop: "Instance", verdict: "Verdict") -> str:
         text += f"\nTardiness {amount(shop, verdict.tardiness, 'time')}{weighted}. "
         text += lateness_in_words(shop, verdict.late)
     return text
+
+
+def _ranges_of_cost_and_carbon(shop: "Instance", result: "Result") -> Iterator[str]:
+    from hfsp.shop.bill import has_rates
+    from hfsp.shop.checker import check
+    from hfsp.shop.objectives import OBJECTIVES
+    from hfsp.shop.units import amount
+
+    verdicts = [check(shop, point.operations) for point in result.points if has_rates(shop)]
+    for name in ("cost", "carbon"):
+        if values := [getattr(verdict, name) for verdict in verdicts if name in verdict.accounts]:
+            ends = (amount(shop, end, OBJECTIVES[name].dimension) for end in (min(values), max(values)))
+            yield f"{name.capitalize()}: {' to '.join(dict.fromkeys(ends))}."
 
 
 def _range_of_lateness(shop: "Instance", result: "Result") -> str:

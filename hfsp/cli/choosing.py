@@ -15,10 +15,16 @@ PICTURES = (".png", ".svg", ".pdf")
 
 Deadline = Annotated[
     str | None,
-    Option(metavar="TIME", help="The plan with the least energy that ends by this time, as 84h, or date."),
+    Option(
+        metavar="TIME",
+        help="The least energy, cost or carbon by this time: 84h, a date, or +6h after the fastest plan.",
+    ),
 ]
 EnergyBudget = Annotated[
     float | None, Option(help="The fastest, or the most punctual, plan within this energy.")
+]
+Budget = Annotated[
+    float | None, Option(help="The same, within this much of the second objective, such as cost.")
 ]
 PlanNumber = Annotated[
     int | None, Option("--plan", help="The plan with this number; 1 is the fastest, or the most punctual.")
@@ -30,13 +36,18 @@ Start = Annotated[
 
 
 def choose(
-    result: "Result", deadline: str | None, energy_budget: float | None, number: int | None, start: str | None
+    result: "Result",
+    deadline: str | None,
+    energy_budget: float | None,
+    number: int | None,
+    start: str | None,
+    budget: float | None,
 ) -> tuple["Point", str]:
     """A point, and the rule that chose it in words."""
     from hfsp.shop.choice import WORDS, pick
 
-    if sum(request is not None for request in (deadline, energy_budget, number)) > 1:
-        raise InputError("give only one of --deadline, --energy-budget and --plan")
+    if sum(request is not None for request in (deadline, budget, energy_budget, number)) > 1:
+        raise InputError("give only one of --deadline, --budget, --energy-budget and --plan")
     if number is not None:
         if not 1 <= number <= len(result.points):
             raise InputError(
@@ -46,8 +57,8 @@ def choose(
     first, second = (WORDS[name].best for name in result.instance.axes)
     if deadline is not None:
         return pick(result, deadline=_time(result, deadline, start)), f"the {second} by the deadline"
-    if energy_budget is not None:
-        return pick(result, energy_budget=energy_budget), f"the {first} within the budget"
+    if energy_budget is not None or budget is not None:
+        return pick(result, energy_budget=energy_budget, budget=budget), f"the {first} within the budget"
     return pick(result), "the knee" if len(result.points) > 2 else ""
 
 
@@ -60,11 +71,13 @@ def require_output(path: Path, suffixes: Sequence[str], *inputs: Path) -> None:
         raise InputError(f"{path}: the name must end in {', '.join(suffixes[:-1])} or {suffixes[-1]}")
 
 
-def _time(result: "Result", deadline: str, start: str | None) -> float:
-    from hfsp.shop.choice import deadline_on
+def _time(result: "Result", deadline: str, start: str | None) -> float | str:
+    from hfsp.shop.choice import deadline_on, is_delay
     from hfsp.shop.clock import clock_of
     from hfsp.shop.durations import duration_of, time_in
 
+    if is_delay(deadline):
+        return deadline
     if duration_of(deadline):
         return time_in(
             deadline, result.instance.time_unit, "--deadline", bool(start or result.instance.start)

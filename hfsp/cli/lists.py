@@ -6,7 +6,10 @@ from rich.cells import cell_len, set_cell_size
 
 from hfsp.cli.output import say, say_table
 from hfsp.io.plans import late_table, machine_table, plan_table
+from hfsp.shop.bill import Baseline, bill_of, bill_tables, has_rates
+from hfsp.shop.checker import Verdict
 from hfsp.shop.clock import Clock, clock_text
+from hfsp.shop.instance import Instance
 from hfsp.shop.timeline import Timeline
 
 _TIMES_AS_NUMBERS = slice(3, 5)  # in both tables
@@ -31,6 +34,13 @@ def say_plan(timeline: Timeline, clock: Clock | None, by_machine: bool) -> None:
             row.append(set_cell_size(row.pop(at), width))
     say()
     say_table(rows)
+
+
+def say_bill(shop: Instance, verdict: Verdict, baseline: Baseline | None = None) -> None:
+    """Only where the shop has prices or carbon. The totals come last."""
+    for table in reversed(bill_tables(shop, bill_of(verdict, baseline))) if has_rates(shop) else ():
+        say()
+        say_table(table)
 
 
 def say_late_jobs(timeline: Timeline, clock: Clock | None) -> None:

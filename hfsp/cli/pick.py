@@ -5,7 +5,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from hfsp.cli.choosing import PICTURES, Deadline, EnergyBudget, PlanNumber, Start, choose, require_output
+from hfsp.cli.choosing import (
+    PICTURES,
+    Budget,
+    Deadline,
+    EnergyBudget,
+    PlanNumber,
+    Start,
+    choose,
+    require_output,
+)
 from hfsp.cli.output import say, warn
 
 
@@ -13,6 +22,7 @@ def pick(
     result: Annotated[Path, Argument(help="A result of hfsp solve.")],
     deadline: Deadline = None,
     energy_budget: EnergyBudget = None,
+    budget: Budget = None,
     number: PlanNumber = None,
     start: Start = None,
     by_machine: Annotated[
@@ -28,8 +38,9 @@ def pick(
 ) -> None:
     """Choose one plan of a result, by default the knee, and print or save it."""
     import hfsp
-    from hfsp.cli.lists import say_late_jobs, say_plan
+    from hfsp.cli.lists import say_bill, say_late_jobs, say_plan
     from hfsp.io.plans import PLAN_SUFFIXES
+    from hfsp.shop.bill import baseline_of
     from hfsp.shop.choice import figures_in_words, trade_in_words
     from hfsp.shop.clock import clock_of
     from hfsp.shop.late_jobs import lateness_in_words, punctuality_advice
@@ -40,7 +51,7 @@ def pick(
     stored = hfsp.read_result(result)
     shop = stored.instance
     clock = clock_of(shop, start)
-    point, rule = choose(stored, deadline, energy_budget, number, start)
+    point, rule = choose(stored, deadline, energy_budget, number, start, budget)
     timeline = timeline_of(shop, point)
     late = timeline.verdict.late
 
@@ -51,12 +62,14 @@ def pick(
         say(f"{lateness_in_words(shop, late)} {punctuality_advice(stored) if late else ''}".rstrip())
     if not out:
         say_plan(timeline, clock, by_machine)
+    baseline = baseline_of(stored)
+    say_bill(shop, timeline.verdict, baseline)
     say_late_jobs(timeline, clock)
     for path in out or ():
         if path.suffix.lower() in PLAN_SUFFIXES:
-            hfsp.write_plan(shop, point, path, start=start, by_machine=by_machine)
+            hfsp.write_plan(shop, point, path, start=start, by_machine=by_machine, result=stored)
         else:
             from hfsp.report.handout import save_gantt
 
-            save_gantt(timeline, clock, title, path)
+            save_gantt(timeline, clock, title, path, baseline)
         warn(f"Saved {path}")

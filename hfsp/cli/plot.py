@@ -6,7 +6,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from hfsp.cli.choosing import PICTURES, Deadline, EnergyBudget, PlanNumber, Start, choose, require_output
+from hfsp.cli.choosing import (
+    PICTURES,
+    Budget,
+    Deadline,
+    EnergyBudget,
+    PlanNumber,
+    Start,
+    choose,
+    require_output,
+)
 from hfsp.cli.output import warn
 from hfsp.shop.errors import InputError
 
@@ -17,6 +26,8 @@ class Chart(StrEnum):
     GANTT = "gantt"
     POWER = "power"
     ENERGY = "energy"
+    COST = "cost"
+    CARBON = "carbon"
 
 
 def plot(
@@ -27,24 +38,26 @@ def plot(
     ] = None,
     deadline: Deadline = None,
     energy_budget: EnergyBudget = None,
+    budget: Budget = None,
     number: PlanNumber = None,
     start: Start = None,
 ) -> None:
-    """Draw a front, or one plan's Gantt chart, power or energy; or compare several fronts."""
+    """Draw a front, or one plan's Gantt chart, power, energy, cost or carbon; or compare several fronts."""
     import hfsp
     from hfsp.io.sources import name_from
     from hfsp.report.handout import save_gantt
+    from hfsp.shop.bill import baseline_of
     from hfsp.shop.choice import figures_in_words
     from hfsp.shop.clock import clock_of
     from hfsp.shop.timeline import timeline_of
 
     require_output(out, PICTURES, *results)
-    chooses = (deadline, energy_budget, number) != (None, None, None)
+    chooses = any(request is not None for request in (deadline, energy_budget, budget, number))
     if len(results) > 1 and (chooses or chart not in (None, Chart.FRONT)):
         raise InputError("several results can only be compared as fronts; give one result to draw a plan")
     stored = [hfsp.read_result(path) for path in results]
     first, shop, report = stored[0], stored[0].instance, hfsp.report
-    point, _ = choose(first, deadline, energy_budget, number, start)
+    point, _ = choose(first, deadline, energy_budget, number, start, budget)
     title = f"Plan {first.points.index(point) + 1} of {len(first.points)}: {figures_in_words(first, point)}"
     if len(results) > 1:
         names = [name_from(path) for path in results]
@@ -59,12 +72,12 @@ def plot(
     elif chart == Chart.FRONT:
         report.save_chart(report.plot_front(first, chosen=point if chooses else None), out)
     elif chart == Chart.GANTT:
-        save_gantt(timeline_of(shop, point), clock_of(shop, start), title, out)
+        save_gantt(timeline_of(shop, point), clock_of(shop, start), title, out, baseline_of(first))
     else:
         ax = (
-            report.plot_energy(shop, point)
-            if chart == Chart.ENERGY
-            else report.plot_power(shop, point, start=start)
+            report.plot_power(shop, point, start=start)
+            if chart == Chart.POWER
+            else report.plot_energy(shop, point, figure=chart.value)
         )
         ax.set_title(title, loc="left", fontsize=11)
         report.save_chart(ax, out)

@@ -39,7 +39,7 @@ def replan(
         list[str] | None,
         Option(metavar="MACHINE=TIME", help="A breakdown: Saw=4h from now, Saw=DATE, or Saw=FROM..TO."),
     ] = None,
-    cancel: Annotated[list[str] | None, Option(metavar="ORDER", help="An order that is cancelled.")] = None,
+    cancel: Annotated[list[str] | None, Option(metavar="JOB", help="A job that is cancelled.")] = None,
 ) -> None:
     """Plan the rest anew after a change, keeping the work that has begun."""
     import hfsp
@@ -78,6 +78,8 @@ def _print_moves(result: "Result", old: "Schedule") -> None:
         title: [str(sum(count[kind] for kind in kinds)) for count in counts]
         for title, kinds in _COLUMNS.items()
     }
+    if any(count["mode"] for count in counts):
+        columns["other speed"] = [str(count["mode"]) for count in counts]
     print_front(result, columns)
     which = f"plan {place + 1}" + (", which hfsp pick gives" if len(moves) > 1 else "")
     if not moves[place]:
@@ -94,7 +96,7 @@ def _in_words(shop: "Instance", move: "Move") -> str:
     from hfsp.shop.units import instant
 
     both = [operation for operation in (move.old, move.new) if operation]
-    places = [f"{op.machine} at {instant(shop, op.start)}" for op in both]
+    places = [f"{op.machine} at {instant(shop, op.start)}{f' ({op.mode})' if op.mode else ''}" for op in both]
     if len(both) == 1:
         return f"{both[0].job}: {move.kind}, on {places[0]}"
     if places[0] == places[1] and move.kind != "order":

@@ -17,7 +17,7 @@ def with_search_options(command: Command) -> Command:
 
 def _search(
     objectives: Annotated[
-        str | None, Option(metavar="FIRST,SECOND", help="makespan,energy or tardiness,energy.")
+        str | None, Option(metavar="FIRST,SECOND", help="makespan or tardiness, then energy, cost or carbon.")
     ] = None,
     horizon: Annotated[
         str | None, Option(metavar="TIME", help="All work ends by then: a time, as 84h, or a date.")
@@ -32,13 +32,19 @@ def _search(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")] = None,
     max_points: Annotated[int | None, Option(help="At most so many points, well spread.")] = None,
     ends: Annotated[bool, Option("--ends", help="Only the two ends; the same as --max-points 2.")] = False,
-    energy_step: Annotated[float | None, Option(help="cpsat, milp: the least saving between points.")] = None,
+    energy_step: Annotated[float | None, Option(help="As --step, but always in energy.")] = None,
+    step: Annotated[float | None, Option(help="cpsat, milp: the least saving between points.")] = None,
     deadline: Annotated[
         str | None,
-        Option(metavar="TIME", help="Only the least energy by then. With tardiness, the same as --horizon."),
+        Option(
+            metavar="TIME", help="Only the least energy, cost or carbon by then. With tardiness: --horizon."
+        ),
     ] = None,
     energy_budget: Annotated[
         float | None, Option(help="Only the least makespan or tardiness within this energy.")
+    ] = None,
+    budget: Annotated[
+        float | None, Option(help="The same, within this much of the second objective, such as cost.")
     ] = None,
     variant: Annotated[int, Option(help="nsga2: the paper's variant 1, 2 or 3.")] = 3,
     population: Annotated[int, Option(help="nsga2: members.")] = 40,
@@ -82,6 +88,8 @@ def _search(
         "energy_step": energy_step,
         "deadline": deadline,
         "energy_budget": energy_budget,
+        "budget": budget,
+        "step": step,
         "nsga2": nsga2,
     }
 

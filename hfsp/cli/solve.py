@@ -40,7 +40,7 @@ def solve(
         float, Option(help="The share of the time for cpsat or milp as warm start.")
     ] = 0.25,
 ) -> None:
-    """Find the front of makespan or tardiness against energy, and print it."""
+    """Find the front of makespan or tardiness against energy, cost or carbon, and print it."""
     import hfsp
 
     require_out(out, instance, warm_start)
@@ -85,10 +85,11 @@ def search_and_save(
 
 
 def print_front(result: "Result", more_columns: Mapping[str, Sequence[str]] | None = None) -> None:
+    from hfsp.shop.choice import patience_in_words
     from hfsp.shop.instance import size_in_words
     from hfsp.shop.numbers import readable
     from hfsp.shop.result import front_table, gap_in_words
-    from hfsp.solvers.run.shortfall import lateness_in_words
+    from hfsp.solvers.run.shortfall import due_dates_in_words
 
     shop, rows = result.instance, front_table(result)
     for title, cells in (more_columns or {}).items():
@@ -107,8 +108,8 @@ def print_front(result: "Result", more_columns: Mapping[str, Sequence[str]] | No
     if shop.time_unit == "h" and (hours := result.points[0].makespan) >= 48:
         say(f"Plan 1 takes {readable(hours)} h, which is {readable(hours / 24, 2)} days of 24 hours.")
     say(gap_in_words(result))
-    if lateness := lateness_in_words(result):
-        say(lateness)
+    for sentence in filter(None, (patience_in_words(result), due_dates_in_words(result))):
+        say(sentence)
 
 
 def _save_meanwhile(result: "Result", out: Path) -> None:

@@ -22,6 +22,7 @@ from hfsp.shop.objectives import DEFAULT_AXES, Axes, Objectives, named_pair, pai
 from hfsp.shop.options import either
 from hfsp.shop.result import Point, Result
 from hfsp.shop.schedule import Operation
+from hfsp.shop.survey import has_modes
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -68,10 +69,10 @@ def result_or_plan(
     items = list(given)
     if all(map(_is_plain_operation, items)):
         return tuple(items)
-    rows = []
+    rows, with_modes = [], has_modes(instance)
     for number, item in enumerate(items, 1):
         with located(f"operation {number}"):
-            rows.append(_row(item))
+            rows.append(_row(item, with_modes))
     return operations_of(rows, instance, notice)
 
 
@@ -104,8 +105,8 @@ def pair_from(item: object, axes: Axes, or_else: str = "") -> Objectives:
     if len(values) != 2 or not all(isinstance(value, AnyNumber) for value in values):
         raise InputError(f"expected {or_else}a ({', '.join(axes)}) pair, not {shown(item)}")
     pair = named_pair(axes, *(finite(value, f"the {name}") for value, name in zip(values, axes, strict=True)))
-    if min(pair) < 0:
-        raise InputError(f"a {axes[0]} or an {axes[1]} cannot be negative, as in {tuple(pair)}")
+    if pair[0] < 0 or (pair[1] < 0 and axes[1] == "energy"):
+        raise InputError(f"a {axes[0]} or an energy cannot be negative, as in {tuple(pair)}")
     return pair
 
 
@@ -132,7 +133,8 @@ def looks_like_operation(item: Any) -> bool:
     if isinstance(item, Mapping) or _has_fields(item):
         return not is_frame(item)
     is_row = isinstance(item, tuple | list) or getattr(item, "ndim", 0) == 1
-    return is_row and len(item) in (3, 4) and isinstance(next(iter(item)), str | AnyNumber)
+    has_mode = is_row and len(item) == 5 and isinstance(list(item)[4], str | None)
+    return is_row and (len(item) in (3, 4) or has_mode) and isinstance(next(iter(item)), str | AnyNumber)
 
 
 def require_instance(instance: object) -> None:
@@ -154,22 +156,26 @@ def _has_fields(item: object) -> bool:
     return all(hasattr(item, name) for name in ("job", "machine", "start"))
 
 
-def _row(item: Any) -> PlanRow:
-    if not looks_like_operation(item):
-        raise InputError(f"expected (job, machine, start, end), not {shown(item)}")
-    if isinstance(item, Mapping):
+def _row(item: Any, with_modes: bool) -> PlanRow:
+    is_named = isinstance(item, Mapping) or _has_fields(item)
+    if not looks_like_operation(item) or (not is_named and len(item) > 4 + with_modes):
+        raise InputError(f"expected (job, machine, start, end{', mode' * with_modes}), not {shown(item)}")
+    if is_named and hasattr(item, "get"):  # also a row of a frame, whose attribute `mode` is a method
         values = [item.get(name) for name in PlanRow._fields]
     elif _has_fields(item):
         values = [getattr(item, name, None) for name in PlanRow._fields]
     else:
-        values = [*item, None, None][: len(PlanRow._fields)]
-    job, machine, start, end, stage = values
+        values = [*item, None, None][:5]
+        values.insert(4, None)
+    job, machine, start, end, stage, mode = values
+    is_blank = mode is None or str(mode) in ("", "<NA>") or (isinstance(mode, float) and math.isnan(mode))
     return PlanRow(
         _label(job, "job"),
         _label(machine, "machine"),
         finite(start, "start"),
         None if end is None else finite(end, "end"),
         str(stage) if isinstance(stage, str | int) else None,
+        _label(mode, "mode") if with_modes and not is_blank else None,
     )
 
 

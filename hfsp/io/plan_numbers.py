@@ -7,13 +7,15 @@ from itertools import product
 from typing import NamedTuple
 
 from hfsp.shop.checker.open_hours import OpenHours
-from hfsp.shop.errors import InputError, shown
+from hfsp.shop.errors import InputError, counted, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, exact, plain
 from hfsp.shop.schedule import Operation
+from hfsp.shop.survey import has_modes
 
 _NUMBER = re.compile(r"[0-9]{1,9}")
 _NAME_WITH_ONE_NUMBER = re.compile(r"\D*([0-9]{1,9})\D*")
+_Ends = dict[str | None, Number]  # by mode
 
 
 class PlanRow(NamedTuple):
@@ -24,6 +26,7 @@ class PlanRow(NamedTuple):
     start: Number
     end: Number | None = None
     stage: str | None = None
+    mode: str | None = None
 
 
 class _Reading(NamedTuple):
@@ -48,43 +51,54 @@ def operations_of(
     if len(readings) > 1:
         # Only the shop's data may decide. That a reading would make the plan feasible is no evidence.
         ends = {reading: _ends(rows, *reading, shop) for reading in readings}
-        able = [reading for reading in readings if None not in ends[reading]]
-        fitting = [
-            r for r in able if all(row.end in (None, end) for row, end in zip(rows, ends[r], strict=True))
-        ]
+        able = [reading for reading in readings if all(ends[reading])]
+        fitting = [r for r in able if all(map(_fitting_modes, rows, ends[r]))]
         readings = fitting or able or readings
     if len(readings) > 1:
         raise _doubt(rows, readings)
     jobs, machines = readings[0]
     if jobs.how or machines.how:
         tell(f"the plan gives numbers for names: {_in_words(rows, jobs, machines, 0)}.")
-    given = [row.end for row in rows]
-    if None in given:
-        implied = _ends(rows, jobs, machines, shop)
-        given = [end if own is None else own for own, end in zip(given, implied, strict=True)]
+    if any(row.end is None for row in rows) or has_modes(shop):
+        completed = list(map(_completed, rows, _ends(rows, jobs, machines, shop)))
+        if found := sum(new.mode != row.mode for new, row in zip(completed, rows, strict=True)):
+            tell(
+                f"the plan names no mode for {counted(found, 'operation')}; each gets the only one that fits."
+            )
+        rows = completed
     return tuple(
-        Operation(job, machine, row.start, row.start if end is None else end)
-        for row, job, machine, end in zip(rows, jobs.names, machines.names, given, strict=True)
+        Operation(job, machine, row.start, row.start if row.end is None else row.end, row.mode)
+        for row, job, machine in zip(rows, jobs.names, machines.names, strict=True)
     )
+
+
+def _fitting_modes(row: PlanRow, ends: _Ends) -> list[str | None]:
+    return [mode for mode, end in ends.items() if row.mode in (None, mode) and row.end in (None, end)]
+
+
+def _completed(row: PlanRow, ends: _Ends) -> PlanRow:
+    """With its end and its mode, where the shop's data leave no doubt."""
+    modes = _fitting_modes(row, ends)
+    return row._replace(end=ends[modes[0]], mode=modes[0]) if len(modes) == 1 else row
 
 
 def end_of(start: Number, length: Number) -> Number:
     return plain(exact(start) + exact(length))
 
 
-def _ends(rows: Sequence[PlanRow], jobs: _Reading, machines: _Reading, shop: Instance) -> list[Number | None]:
-    """When each operation ends by the shop's data; None where the machine cannot do the job."""
+def _ends(rows: Sequence[PlanRow], jobs: _Reading, machines: _Reading, shop: Instance) -> list[_Ends]:
+    """When each operation ends by the shop's data; empty where the machine cannot do the job."""
     pausing = {
         m.name: OpenHours(m) for m in shop.machines if m.at_breaks == "pause" and (m.shifts or m.downtime)
     }
 
-    def end(start: Number, job: str, machine: str) -> Number | None:
-        work = shop.job_named[job].processing.get(machine) if job in shop.job_named else None
-        if work and machine in pausing:
-            return _end_after_pauses(pausing[machine], start, work.time)
-        return end_of(start, work.time) if work else None
+    def ends(start: Number, job: str, machine: str) -> _Ends:
+        works = shop.job_named[job].modes(machine) if job in shop.job_named else ()
+        if machine in pausing:
+            return {work.mode: _end_after_pauses(pausing[machine], start, work.time) for work in works}
+        return {work.mode: end_of(start, work.time) for work in works}
 
-    return list(map(end, (row.start for row in rows), jobs.names, machines.names))
+    return list(map(ends, (row.start for row in rows), jobs.names, machines.names))
 
 
 def _end_after_pauses(hours: OpenHours, start: Number, time: Number) -> Number:

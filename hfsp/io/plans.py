@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from typing import Any
 
 from hfsp.files import PathLike, path_of, write_file
 from hfsp.io.given import PlanLike, read_plan
@@ -10,18 +11,20 @@ from hfsp.io.json_text import dump_json
 from hfsp.io.result_json import point_to_json
 from hfsp.io.results import require_result
 from hfsp.io.sheets import Cell, write_sheets
+from hfsp.shop.bill import Baseline, Bill, baseline_of, bill_of, has_rates, savings
+from hfsp.shop.checker import Verdict
 from hfsp.shop.clock import Clock, clock_of
-from hfsp.shop.errors import InputError
+from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance, Machine
 from hfsp.shop.late_jobs import worst_first
 from hfsp.shop.numbers import Number, plain
 from hfsp.shop.objectives import OBJECTIVES
 from hfsp.shop.remarks import remarks_on
-from hfsp.shop.result import Point, Result, checked_point, point_of
+from hfsp.shop.result import Point, Result, checked_point, figures_of, point_of
 from hfsp.shop.schedule import EnergyTerms
-from hfsp.shop.survey import format_version
+from hfsp.shop.survey import format_version, has_modes, same_shop
 from hfsp.shop.timeline import Timeline, timeline_of
-from hfsp.shop.units import duration, heading, reading
+from hfsp.shop.units import duration, heading, reading, unit_of
 
 PLAN_SUFFIXES = (".csv", ".xlsx", ".json")
 Table = list[list[Cell]]
@@ -34,24 +37,33 @@ def write_plan(
     *,
     start: datetime | str | None = None,
     by_machine: bool = False,
+    result: Result | None = None,
 ) -> None:
     """Save a schedule as .csv, .xlsx or .json, in a form that `hfsp check` reads back.
 
     `start` is the clock time of time 0, for a shop that has none of its own. A workbook also has a
     summary, a list for each machine and, if they have dates or details, a list of the jobs.
     A CSV file holds one table: with `by_machine`, those lists in place of the plan.
+    Where the shop has prices or carbon, workbooks and JSON hold the bill. With the `result` that the plan
+    is from, that includes the saving against its first plan.
     """
     suffix = path_of(path).suffix.lower()
     if suffix not in PLAN_SUFFIXES:
         raise InputError(f"{path}: the name of a plan must end in .csv, .xlsx or .json")
     timeline = timeline_of(instance, read_plan(schedule, instance))
     clock = clock_of(instance, start)
+    if result is not None and not (isinstance(result, Result) and same_shop(result.instance, instance)):
+        raise InputError(f"result must be a Result for the same shop, not {shown(result)}")
+    baseline = baseline_of(result) if result and has_rates(instance) else None
     if suffix == ".json":
-        write_file(path, _plan_json(timeline, clock, isinstance(schedule, Point) and schedule.proven))
+        proven = isinstance(schedule, Point) and schedule.proven
+        write_file(path, _plan_json(timeline, clock, proven, baseline))
     elif suffix == ".csv":
         write_sheets(path, {"Plan": (machine_table if by_machine else plan_table)(timeline, clock)})
     else:
         sheets = {"Plan": plan_table(timeline, clock), "Summary": _summary(timeline, clock)}
+        if has_rates(instance):
+            sheets["Bill"] = _bill(instance, bill_of(timeline.verdict, baseline))
         if JobColumns(instance, clock).headings:
             sheets["Jobs"] = job_table(timeline, clock)
         lists = _machine_lists(timeline, clock, has_remarks(instance))
@@ -65,7 +77,7 @@ def write_front(result: Result, path: PathLike) -> None:
     require_result(result, "write_front")
     shop = result.instance
     clock, dated = clock_of(shop), shop.has_due_dates
-    names = dict.fromkeys((*shop.axes, "makespan", "energy", *(["tardiness"] if dated else [])))
+    names = dict.fromkeys((*shop.axes, "makespan", "energy", *figures_of(shop)))
     header: list[Cell] = ["plan", *(heading(shop, name, OBJECTIVES[name].dimension) for name in names)]
     header += ["late jobs"] * dated + ["end clock"] * bool(clock)
     rows: Table = [[*header, *(heading(shop, term, "energy") for term in EnergyTerms._fields), "proven"]]
@@ -80,13 +92,15 @@ def write_front(result: Result, path: PathLike) -> None:
 def plan_table(timeline: Timeline, clock: Clock | None) -> Table:
     """One row an operation, job by job. The header comes first."""
     shop, late = timeline.instance, timeline.verdict.late
-    about = JobColumns(shop, clock)
-    rows: Table = [["job", "stage", "machine", *_time_headings(shop, clock, "start", "end"), *about.headings]]
+    about, modes = JobColumns(shop, clock), has_modes(shop)
+    times = _time_headings(shop, clock, "start", "end")
+    rows: Table = [["job", "stage", "machine", *times, *["mode"] * modes, *about.headings]]
     for job in shop.jobs:
         cells = about.cells(job, late.get(job.name))
         for _, machine, start, end in timeline.routes[job.name]:
             stage = shop.stages[shop.stage_of[machine]].name
-            rows.append([job.name, stage, machine, *_times(clock, start, end), *cells])
+            mode = timeline.modes[job.name, machine]
+            rows.append([job.name, stage, machine, *_times(clock, start, end), *[mode] * modes, *cells])
     return rows
 
 
@@ -128,18 +142,20 @@ def has_remarks(shop: Instance) -> bool:
 
 def _machine_lists(timeline: Timeline, clock: Clock | None, remarks: bool) -> dict[str, Table]:
     shop, late = timeline.instance, timeline.verdict.late
-    about = JobColumns(shop, clock)
+    about, modes = JobColumns(shop, clock), has_modes(shop)
     of_job = {job.name: about.cells(job, late.get(job.name)) for job in shop.jobs}
     times = _time_headings(shop, clock, "from", "until")
     lists: dict[str, Table] = {}
     for machine in shop.machines:
         rows = lists[machine.name] = [
-            ["machine", "action", "job", *times, *["remark"] * remarks, *about.headings]
+            ["machine", "action", "job", *times, *["remark"] * remarks, *["mode"] * modes, *about.headings]
         ]
         for action, job, start, end, remark in _actions(timeline, machine, clock):
             cells = of_job[job] if job and action == "work" else about.cells(None)
-            when = _times(clock, start, end)
-            rows.append([machine.name, action, job, *when, *[remark or None] * remarks, *cells])
+            when, mode = _times(clock, start, end), timeline.modes[job, machine.name] if job else None
+            rows.append(
+                [machine.name, action, job, *when, *[remark or None] * remarks, *[mode] * modes, *cells]
+            )
     return lists
 
 
@@ -180,12 +196,43 @@ def _summary(timeline: Timeline, clock: Clock | None) -> Table:
     for name, term in verdict.energy_terms._asdict().items():
         if term:
             rows.append([heading(shop, f"of which {name}", "energy"), _rounded(term)])
+    for name in list(verdict.accounts)[1:]:
+        rows.append(
+            [heading(shop, name, OBJECTIVES[name].dimension), _for_people(name, getattr(verdict, name))]
+        )
     return rows
 
 
-def _plan_json(timeline: Timeline, clock: Clock | None, proven: bool) -> str:
+def _bill(shop: Instance, bill: Bill) -> Table:
+    rows: Table = [["part", "name", *bill.headings(shop)]]
+    for part, lines in (("plan", bill.totals), ("term", bill.terms), ("machine", bill.machines)):
+        rows += [[part, label, *map(_for_people, bill.figures, values)] for label, values in lines]
+    return rows
+
+
+def _for_people(figure: str, value: Number) -> Number:
+    return plain(round(value, 2)) if figure == "cost" else _rounded(value)
+
+
+def _bill_json(shop: Instance, verdict: Verdict, baseline: Baseline | None) -> dict[str, Any]:
+    saved = savings(verdict, baseline) if baseline else {}
+    return {
+        name: {
+            "unit": unit_of(shop, OBJECTIVES[name].dimension) or None,
+            "total": plain(account.exact),
+            **({"saved_against_plan_1": saved[name]} if saved else {}),
+            "terms": account.terms._asdict(),
+            "machines": {machine: terms._asdict() for machine, terms in account.by_machine.items()},
+        }
+        for name, account in verdict.accounts.items()
+    }
+
+
+def _plan_json(timeline: Timeline, clock: Clock | None, proven: bool, baseline: Baseline | None) -> str:
     operations = [operation for route in timeline.routes.values() for operation in route]
     plan = point_to_json(point_of(timeline.verdict, operations, proven))
+    if has_rates(timeline.instance):
+        plan["bill"] = _bill_json(timeline.instance, timeline.verdict, baseline)
     if details := {job.name: dict(job.details) for job in timeline.instance.jobs if job.details}:
         plan["details"] = details
     if clock:

@@ -42,7 +42,7 @@ def read_schedules(
         document = parse_json(text)
         if isinstance(document, dict) and "points" in document:
             return result_from_json(document, instance)
-        rows = [PlanRow(*operation) for operation in operations_from_json(_numbers_as_names(document))]
+        rows = [PlanRow(*op, mode=op.mode) for op in operations_from_json(_numbers_as_names(document))]
         return operations_of(rows, instance, lambda message: notice(f"{path}: {message}"))
 
 
@@ -51,7 +51,9 @@ def _numbers_as_names(document: Any) -> Any:
     for operation in listed if isinstance(listed, list) else ():
         if isinstance(operation, dict):
             operation |= {
-                key: str(operation[key]) for key in ("job", "machine") if type(operation.get(key)) is int
+                key: str(operation[key])
+                for key in ("job", "machine", "mode")
+                if type(operation.get(key)) is int
             }
     return document
 

@@ -3,12 +3,13 @@
 A `plot_` function draws on the axes that it is given, or on a new figure that pyplot knows nothing of.
 """
 
-from hfsp.report.energy import plot_energy, plot_power
+from hfsp.report.energy import plot_energy
 from hfsp.report.figures import save_chart
 from hfsp.report.fronts import plot_front
 from hfsp.report.gantt import plot_gantt
 from hfsp.report.overview import plot_overview
 from hfsp.report.page import write_html
+from hfsp.report.power import plot_power
 
 __all__ = [
     "plot_energy",

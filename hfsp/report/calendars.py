@@ -1,8 +1,8 @@
 """What the calendar adds to a chart: closed time, downtime, due dates, deadlines and the present."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import groupby
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
@@ -74,6 +74,32 @@ def shade_closed_time(ax: Axes, timeline: Timeline) -> Legend:
         if bars:
             add_bars(ax, bars, gid=name, zorder=0.3, **look)
             yield name, Patch(**look)
+
+
+def closed_shop(shop: Instance, calendars: Sequence[Calendar]) -> Intervals:
+    """When every machine is closed or down."""
+    if sum(calendar.rows for calendar in calendars) < len(shop.machines):
+        return []
+    changes: Counter[Number] = Counter()
+    for calendar in calendars:
+        until: Number = 0  # downtime may lie within a closed stretch, which must count once
+        for begin, end in sorted([*calendar.closed, *calendar.down]):
+            if end > until:
+                changes.update({max(begin, until): 1, end: -1})
+                until = end
+    times = sorted(time for time, change in changes.items() if change)
+    counts = accumulate(changes[time] for time in times)
+    return [both for both, count in zip(pairwise(times), counts, strict=False) if count == len(calendars)]
+
+
+def shade_closed_shop(charts: Sequence[Axes], timeline: Timeline) -> Legend:
+    """Over the whole height of each chart."""
+    shop = timeline.instance
+    if closed := closed_shop(shop, calendars_of(shop, view_end(timeline) * 1.005)):
+        for ax in charts:
+            bars = [Bar(0.5, *times, 1) for times in closed]
+            add_bars(ax, bars, gid="closed", zorder=0.3, transform=ax.get_xaxis_transform(), **_CLOSED_LOOK)
+        yield "all machines closed", Patch(**_CLOSED_LOOK)
 
 
 def draw_now_and_horizon(ax: Axes, timeline: Timeline) -> Legend:

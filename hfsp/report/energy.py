@@ -1,93 +1,58 @@
-"""Where the energy of one schedule goes: over time, and by machine and term."""
+"""Where the energy, cost or carbon of one schedule goes, by machine and term."""
 
-from datetime import datetime
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from numpy.typing import NDArray
 
 from hfsp.io.given import PlanLike, read_plan
-from hfsp.report.calendars import draw_now_and_horizon
 from hfsp.report.figures import add_legend, axes_to_draw_on, dress, machine_axis, rows_height
 from hfsp.report.lettering import names_as_written
 from hfsp.report.palette import MUTED, TERMS
-from hfsp.report.time_axis import time_axis
-from hfsp.shop.clock import clock_of
+from hfsp.shop.bill import WHOLE_SHOP
+from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance
+from hfsp.shop.objectives import SECOND
 from hfsp.shop.schedule import EnergyTerms
-from hfsp.shop.timeline import Timeline, timeline_of
+from hfsp.shop.timeline import timeline_of
 from hfsp.shop.units import amount, heading
 
-_TERM_OF_STATE = {"work": "processing", "setup": "setup", "standby": "standby"}
 _TOTAL_LOOK: dict[str, Any] = {"va": "center", "fontsize": 8, "color": MUTED}
 
 
-def plot_power(
-    instance: Instance,
-    schedule: PlanLike,
-    ax: Axes | None = None,
-    *,
-    start: datetime | str | None = None,
+def plot_energy(
+    instance: Instance, schedule: PlanLike, ax: Axes | None = None, *, figure: str = "energy"
 ) -> Axes:
-    """The shop's power over time. Switching and start-up take energy but no time, so they do not show."""
-    timeline = timeline_of(instance, read_plan(schedule, instance))
-    ax = axes_to_draw_on(ax, 10, 4)
-    times, layers = _power_steps(timeline)
-    legend: list[tuple[str, Artist]] = []
-    below = np.zeros(len(times))
-    for term, power in layers.items():
-        if power.any():
-            above = below + power
-            ax.fill_between(times, below, above, step="post", color=TERMS[term], linewidth=0, gid=term)
-            legend.append((term, Patch(color=TERMS[term])))
-            below = above
-    dress(ax, grid="y")
-    ax.set(ylim=(0, below.max() * 1.05 or 1), ylabel=heading(instance, "power", "power"))
-    time_axis(ax, timeline, clock_of(instance, start))
-    legend += draw_now_and_horizon(ax, timeline)
-    if legend:
-        add_legend(ax, legend, {})
-    return ax
-
-
-def plot_energy(instance: Instance, schedule: PlanLike, ax: Axes | None = None) -> Axes:
-    """Each machine's energy by term. Base energy, which no machine owns, has the last row."""
+    """Each machine's "energy", "cost" or "carbon" by term. Base power, which none owns, has the last row."""
     verdict = timeline_of(instance, read_plan(schedule, instance)).verdict
+    if not isinstance(figure, str) or figure not in SECOND:
+        raise InputError(f"figure must be 'energy', 'cost' or 'carbon', not {shown(figure)}")
+    if figure not in verdict.accounts:
+        raise InputError(f"a chart of {figure} needs the shop's {SECOND[figure].rates}, and it has none")
+    account, dimension = verdict.accounts[figure], SECOND[figure].dimension
     ax = axes_to_draw_on(ax, 9, rows_height(len(instance.machines) + 1))
-    rows = list(verdict.energy_by_machine.values())
-    if base := verdict.energy_terms.base:
+    rows = list(account.by_machine.values())
+    if base := account.terms.base:
         rows.append(EnergyTerms(base=base))
     legend: list[tuple[str, Artist]] = []
-    totals = np.zeros(len(rows))
+    lefts, rights = np.zeros((2, len(rows)))  # what earns money is stacked to the left
     for term, column in zip(EnergyTerms._fields, np.array(rows, float).T, strict=True):
         if (used := np.flatnonzero(column)).size:
-            ax.barh(used, column[used], 0.66, totals[used], color=TERMS[term], edgecolor="white", lw=0.5)
-            total = amount(instance, getattr(verdict.energy_terms, term), "energy")
+            edges = np.where(column < 0, lefts, rights)[used]
+            ax.barh(used, column[used], 0.66, edges, color=TERMS[term], edgecolor="white", lw=0.5)
+            total = amount(instance, getattr(account.terms, term), dimension)
             legend.append((f"{term} {total}", Patch(color=TERMS[term])))
-            totals += column
-    for row, total_of_row in enumerate(totals):
-        label = amount(instance, float(total_of_row), "energy")
-        ax.annotate(label, (total_of_row, row), (4, 0), textcoords="offset points", **_TOTAL_LOOK)
+            lefts, rights = lefts + column.clip(max=0), rights + column.clip(min=0)
+    lettering = names_as_written(instance)
+    for row, (left, right) in enumerate(zip(lefts, rights, strict=True)):
+        label = amount(instance, float(left + right), dimension)
+        ax.annotate(label, (right, row), (4, 0), textcoords="offset points", **_TOTAL_LOOK)
     dress(ax, grid="x")
-    machine_axis(ax, instance, names_as_written(instance), ["whole shop"] if base else [])
-    ax.set(xlim=(0, totals.max() * 1.16 or 1), xlabel=heading(instance, "energy", "energy"))
+    machine_axis(ax, instance, lettering, [WHOLE_SHOP] if base else [])
+    margin = 0.16 * (rights.max() - lefts.min()) or 1
+    ax.set(xlim=(lefts.min() * 1.03, rights.max() + margin), xlabel=heading(instance, figure, dimension))
     if legend:
         add_legend(ax, legend, {})
     return ax
-
-
-def _power_steps(timeline: Timeline) -> tuple[NDArray[np.float64], dict[str, NDArray[np.float64]]]:
-    """The times at which the power changes, and each term's power from then on."""
-    spans = [span for line in timeline.spans.values() for span in line]
-    start, end, power = np.array([(span.start, span.end, span.power) for span in spans], float).T
-    states = np.array([span.state for span in spans])
-    times = np.unique(np.concatenate([[0], start, end]))
-    layers = {"base": np.full(len(times), float(timeline.instance.base_power))}
-    for state, term in _TERM_OF_STATE.items():
-        own = np.where(states == state, power, 0)
-        on, off = (np.bincount(times.searchsorted(edge), own, len(times)) for edge in (start, end))
-        layers[term] = np.cumsum(on - off, dtype=np.float64)
-    return times, layers

@@ -32,6 +32,7 @@ MOST_NAMED_LATE = 24
 _SETUP_HEIGHT, _STANDBY_HEIGHT, _STRIPE_HEIGHT = 0.56, 0.22, 0.13
 _PAUSE_ALPHA = 0.3
 _SETUP_LOOK: dict[str, Any] = {"facecolor": SETUP, "edgecolor": "white", "hatch": "/////", "linewidth": 0}
+_BLOCKED_LOOK: dict[str, Any] = {"edgecolor": MUTED, "hatch": "....", "linewidth": 0}
 _UNUSED_LOOK: dict[str, Any] = {"color": MUTED, "fontsize": LABEL_POINTS, "va": "center"}
 _OFF_LOOK: dict[str, Any] = {"color": MUTED, "linestyle": ":", "linewidth": 1.2}
 
@@ -68,6 +69,7 @@ def draw_gantt(timeline: Timeline, clock: Clock | None, ax: Axes | None = None) 
             ax.text(0.005, row, "not used", transform=ax.get_yaxis_transform(), **_UNUSED_LOOK)
     legend = [
         *_draw_work(ax, timeline, placed),
+        *_draw_blocking(ax, timeline),
         *_draw_other_states(ax, placed),
         *calendars.shade_closed_time(ax, timeline),
         *_draw_stripes(ax, timeline, placed),
@@ -118,6 +120,16 @@ def _draw_work(ax: Axes, timeline: Timeline, placed: Placed) -> Legend:
         yield "work paused", Patch(facecolor=pale[0], **look)
 
 
+def _draw_blocking(ax: Axes, timeline: Timeline) -> Legend:
+    """Dots in the job's colour: its work is done, but it is still on the machine."""
+    if timeline.blocked:
+        colours, row_of = work_colours(timeline.instance), {name: n for n, name in enumerate(timeline.spans)}
+        bars = [Bar(row_of[machine], *times, WORK_HEIGHT) for (_, machine), times in timeline.blocked.items()]
+        pale = [to_rgba(colours.of_job[job], _PAUSE_ALPHA) for job, _ in timeline.blocked]
+        add_bars(ax, bars, 1.5, gid="blocked", facecolor=pale, **_BLOCKED_LOOK)
+        yield "blocked", Patch(facecolor=pale[0], **_BLOCKED_LOOK)
+
+
 def _draw_other_states(ax: Axes, placed: Placed) -> Legend:
     if placed["setup"]:
         add_bars(ax, _bars(placed["setup"], _SETUP_HEIGHT), gid="setup", **_SETUP_LOOK)
@@ -145,10 +157,12 @@ def _draw_stripes(ax: Axes, timeline: Timeline, placed: Placed) -> Legend:
 
 
 def _labels(timeline: Timeline, placed: Placed, prefix: str) -> Iterator[Label]:
+    shop = timeline.instance
     for row, span in placed["work"]:
         name = span.job or ""
-        yield Label(row, span.start, span.end, (name, name.removeprefix(prefix)) if prefix else (name,))
-    shop = timeline.instance
+        names = [name, name.removeprefix(prefix)] if prefix else [name]
+        mode = timeline.modes[name, shop.machines[row].name]
+        yield Label(row, span.start, span.end, [*(f"{own} ({mode})" for own in names if mode), *names])
     changes = {
         (row, job.name): changeover(machine, before, job)
         for row, machine in enumerate(shop.machines)

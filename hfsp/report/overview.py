@@ -8,28 +8,34 @@ from hfsp.io.given import PlanLike, read_plan
 from hfsp.io.results import require_result
 from hfsp.report.figures import new_figure
 from hfsp.report.fronts import plot_front
-from hfsp.report.gantt import gantt_height, plot_gantt
 from hfsp.report.lettering import names_as_written, shortened
+from hfsp.report.power import draw_plan, figure_height, plan_heights
 from hfsp.shop.choice import WORDS, figures_in_words, pick, trade_in_words
+from hfsp.shop.clock import clock_of
 from hfsp.shop.errors import counted
 from hfsp.shop.objectives import pair_of
 from hfsp.shop.result import Result, checked_point
+from hfsp.shop.timeline import timeline_of
 
 
 def plot_overview(
     result: Result, point: PlanLike | None = None, *, start: datetime | str | None = None
 ) -> Figure:
-    """A new figure with the front and the Gantt chart of `point`, by default the knee."""
+    """A new figure with the front and the Gantt chart of `point`, by default the knee.
+
+    With prices, carbon, a power limit or crews, their curves lie beneath the Gantt chart.
+    """
     require_result(result, "plot_overview")
     shop = result.instance
     point = pick(result) if point is None else checked_point(shop, read_plan(point, shop))
-    height = max(gantt_height(shop), 4) + 0.4
+    heights = plan_heights(shop)
+    height = max(figure_height(heights), 4) + 0.4
     figure = new_figure(13.5, height)
-    grid = figure.add_gridspec(1, 2, width_ratios=(1, 2.7))
-    front = plot_front(result, figure.add_subplot(grid[0]), chosen=point)
-    if height > 7:
+    grid = figure.add_gridspec(len(heights), 2, width_ratios=(1, 2.7), height_ratios=heights)
+    front = plot_front(result, figure.add_subplot(grid[0, 0]), chosen=point)
+    if heights[0] > 6.6:
         front.set(box_aspect=1.3, anchor="N")
-    gantt = plot_gantt(shop, point, figure.add_subplot(grid[1]), start=start)
+    gantt = draw_plan(timeline_of(shop, point), clock_of(shop, start), figure, grid)
     first, second = (WORDS[name].best for name in shop.axes)
     title = f"{shortened(shop.name)}\n{counted(len(result.points), 'plan')} from {first} to {second}"
     front.set_title(

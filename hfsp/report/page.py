@@ -16,7 +16,7 @@ from hfsp.shop.instance import size_in_words
 from hfsp.shop.result import Result, gap_in_words
 from hfsp.shop.version import __version__
 
-_SCRIPTS = ("shop", "clock", "drawing", "front", "calendar", "gantt", "energy", "tables", "main")
+_SCRIPTS = ("shop", "clock", "drawing", "front", "calendar", "gantt", "strips", "energy", "tables", "main")
 
 
 def write_html(result: Result, path: PathLike, *, start: datetime | str | None = None) -> None:

@@ -6,10 +6,13 @@ from typing import Any
 from hfsp.io.job_columns import JobColumns
 from hfsp.io.plans import has_remarks
 from hfsp.report import palette
-from hfsp.report.calendars import calendars_of
+from hfsp.report.calendars import calendars_of, closed_shop
 from hfsp.report.fronts import front_view
 from hfsp.report.lettering import shared_prefix
+from hfsp.report.power import layers_of, limit_in_words
+from hfsp.report.strips import crew_strips, rate_strips
 from hfsp.report.time_axis import CLOCK_STEPS, WEEKDAYS, clock_shifts, view_end
+from hfsp.shop.bill import Baseline, baseline_of, bill_of, bill_tables, has_rates
 from hfsp.shop.choice import WORDS, figures_in_words, pick, trade_in_words
 from hfsp.shop.clock import Clock, clock_of
 from hfsp.shop.instance import Instance
@@ -18,6 +21,7 @@ from hfsp.shop.numbers import Number
 from hfsp.shop.objectives import OBJECTIVES, pair_of
 from hfsp.shop.remarks import remarks_on
 from hfsp.shop.result import Point, Result, front_table
+from hfsp.shop.survey import has_modes
 from hfsp.shop.timeline import timeline_of
 from hfsp.shop.units import PLACES, duration, heading, unit_of
 
@@ -30,7 +34,8 @@ def page_data(result: Result, start: datetime | str | None) -> Data:
     clock, colours = clock_of(shop, start), palette.work_colours(shop)
     job_number = {job.name: number for number, job in enumerate(shop.jobs)}
     remarks: dict[str, int] = {}
-    plans = [_plan(result, point, start, job_number, remarks) for point in result.points]
+    baseline = baseline_of(result) if has_rates(shop) else None
+    plans = [_plan(result, point, start, job_number, remarks, baseline) for point in result.points]
     end = max(plan["viewEnd"] for plan in plans)
     return {
         "name": shop.name,
@@ -38,6 +43,10 @@ def page_data(result: Result, start: datetime | str | None) -> Data:
         "places": PLACES,
         "clock": clock and _clock(shop, clock, end),
         "basePower": shop.base_power,
+        "layers": layers_of(shop),
+        "powerLimit": None if shop.power_limit is None else (shop.power_limit, limit_in_words(shop)),
+        "rates": [strip._asdict() for strip in rate_strips(shop, end)],
+        "hasModes": has_modes(shop),
         "stages": [stage.name for stage in shop.stages],
         "machines": _machines(result, job_number),
         "jobs": list(job_number),
@@ -68,10 +77,13 @@ def _clock(shop: Instance, clock: Clock, until: Number) -> Data:
 
 def _machines(result: Result, job_number: dict[str, int]) -> list[Data]:
     shop = result.instance
-    work_power: dict[str, dict[int, Number]] = {machine.name: {} for machine in shop.machines}
+    work_power: dict[str, dict[int, Number | dict[str, Number]]] = {
+        machine.name: {} for machine in shop.machines
+    }
     for point in result.points:
         for job, name, _, _ in point.operations:
-            work_power[name][job_number[job]] = shop.job_named[job].processing[name].power
+            powers = {work.mode or "": work.power for work in shop.job_named[job].modes(name)}
+            work_power[name][job_number[job]] = powers.get("", powers)  # by mode, if there are any
     return [
         {
             "name": machine.name,
@@ -99,12 +111,13 @@ def _about_jobs(shop: Instance, clock: Clock | None) -> Data:
 
 
 def _calendar(shop: Instance, until: Number) -> Data:
-    calendars = [
-        {"firstRow": own.first_row, "rows": own.rows, "closed": own.closed, "downtime": own.down}
-        for own in calendars_of(shop, until)
-    ]
+    calendars = calendars_of(shop, until)
     return {
-        "calendars": calendars,
+        "calendars": [
+            {"firstRow": own.first_row, "rows": own.rows, "closed": own.closed, "downtime": own.down}
+            for own in calendars
+        ],
+        "closedShop": closed_shop(shop, calendars),
         "calendarsEnd": until,
         "prefix": shared_prefix(shop) if calendars else "",
         "dates": [
@@ -124,6 +137,7 @@ def _plan(
     start: datetime | str | None,
     job_number: dict[str, int],
     texts: dict[str, int],
+    baseline: Baseline | None,
 ) -> Data:
     """A point. Each machine's line is its first start, then the code and the end of each span.
 
@@ -139,7 +153,16 @@ def _plan(
         lines.append(line)
         own = enumerate(remarks_on(timeline, machine, clock))
         remarks.append({place: texts.setdefault(text, len(texts)) for place, text in own if text})
+    row_of = {name: row for row, name in enumerate(timeline.spans)}
+    modes: list[dict[int, str]] = [{} for _ in row_of]
+    for (job, name), mode in timeline.modes.items():
+        if mode:
+            modes[row_of[name]][job_number[job]] = mode
     return {
+        "modes": modes,
+        "blocked": [(row_of[on], job_number[job], *times) for (job, on), times in timeline.blocked.items()],
+        "crews": [strip._asdict() for strip in crew_strips(timeline)],
+        "bill": baseline and bill_tables(shop, bill_of(verdict, baseline)),
         "pair": pair_of(shop.axes, verdict),
         "energy": verdict.energy,
         "viewEnd": view_end(timeline),

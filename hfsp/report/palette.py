@@ -15,6 +15,7 @@ _MOST_COLOURED = 40  # with more families, colours only hide the gaps
 # The scheme of Okabe and Ito.
 FRONTS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 CHOSEN = "#d55e00"
+PRICE, CARBON, CREW = "#d55e00", "#009e73", "#cc79a7"
 TERMS = {
     "processing": "#0072b2",
     "standby": "#e69f00",

@@ -8,13 +8,15 @@ from typing import NamedTuple
 from hfsp.shop.clock import Clock, clock_of, clock_reading, clock_text
 from hfsp.shop.dates import Moment, read_moment
 from hfsp.shop.durations import TimeSpan, duration_of, time_in
-from hfsp.shop.errors import InputError, NoScheduleError, shown
+from hfsp.shop.errors import InputError, NoScheduleError, notice, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import Number, exact, finite, plain
-from hfsp.shop.objectives import OBJECTIVES, pair_of
+from hfsp.shop.objectives import OBJECTIVES, SECOND, pair_of
 from hfsp.shop.options import option
 from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
-from hfsp.shop.units import amount, reading
+from hfsp.shop.units import amount, reading, unit_of
+
+_PATIENCE = "6 h"  # about a shift
 
 
 class Words(NamedTuple):
@@ -33,33 +35,80 @@ WORDS = {
         "tardiness", "more punctual", "most punctual", "has {} more tardiness", "has the most tardiness"
     ),
     "energy": Words("energy", "thriftier", "thriftiest", "uses {} more", "uses the most energy"),
+    "cost": Words("cost", "cheaper", "cheapest", "costs {} more", "costs most"),
+    "carbon": Words("carbon", "cleaner", "cleanest", "causes {} more carbon", "causes the most carbon"),
 }
 
 
 def pick(
-    result: Result, *, deadline: TimeSpan | Moment | None = None, energy_budget: Number | None = None
+    result: Result,
+    *,
+    deadline: TimeSpan | Moment | None = None,
+    energy_budget: Number | None = None,
+    budget: Number | None = None,
 ) -> Point:
-    """The knee of the front, or the best point that meets a deadline or an energy budget.
+    """The knee of the front, or the best point that meets a deadline or a budget.
 
     The knee lies farthest below the straight line between the two ends of the front. Of the plans that
     end by the deadline, the best is that with the least second objective; within the budget, the least
-    first. The deadline may be a duration such as "84h", or a date if the shop has a start.
+    first. The deadline may be a duration such as "84h", or a date if the shop has a start; "+6h" is six
+    hours after the end of the fastest plan. `budget` is in the second objective, and `energy_budget` is
+    always energy.
     Raises NoScheduleError, which names the nearest point, if none meets the request.
     """
     if not isinstance(result, Result) or not result.points:
         raise InputError(f"pick takes a Result with points, as from hfsp.solve, not {shown(result)}")
-    if deadline is not None and energy_budget is not None:
-        raise InputError("give a deadline or an energy budget, not both")
+    require_one_limit(deadline, energy_budget, budget)
     shop = result.instance
+    if isinstance(deadline, str) and is_delay(deadline):
+        deadline = _after_the_fastest(result, time_in(deadline.strip()[1:], shop.time_unit, "the deadline"))
     if isinstance(deadline, str | timedelta) and (duration_of(deadline) or not shop.start):
         deadline = time_in(deadline, shop.time_unit, "the deadline", bool(shop.start))
     if isinstance(deadline, date | str) and result.instance.start:
         deadline = deadline_on(Clock(result.instance), deadline, "the deadline", "the shop's start")
     if deadline is not None:
         return _best_by(result, _limit(deadline, "the deadline"))
-    if energy_budget is not None:
-        return _best_within(result, _limit(energy_budget, "the energy budget"))
-    return result.points[_knee(result.front)]
+    if budget is not None:
+        return _best_within(result, shop.axes[1], finite(budget, "the budget"), option(budget=...))
+    if energy_budget is None:
+        return result.points[_knee(result.front)]
+    if (second := shop.axes[1]) != "energy":
+        notice(
+            f"{option(energy_budget=...)} limits the energy, and this front was not searched for that. "
+            f"{option(budget=...)} limits the {second}."
+        )
+    most = _limit(energy_budget, "the energy budget")
+    return _best_within(result, "energy", most, option(energy_budget=...))
+
+
+def require_one_limit(deadline: object, energy_budget: object, budget: object) -> None:
+    if budget is not None and energy_budget is not None:
+        raise InputError("give a budget or an energy budget, not both")
+    if deadline is not None and (budget is not None or energy_budget is not None):
+        raise InputError(f"give a deadline or {'an energy' if budget is None else 'a'} budget, not both")
+
+
+def is_delay(deadline: str) -> bool:
+    """Whether it counts from the end of the fastest plan, as "+6h" does."""
+    return deadline.strip().startswith("+") and bool(duration_of(deadline.strip()[1:]))
+
+
+def _after_the_fastest(result: Result, delay: Number) -> Number:
+    return plain(exact(min(point.makespan for point in result.points)) + exact(delay))
+
+
+def patience_in_words(result: Result) -> str:
+    """What a few more hours save on a front of makespan against cost or carbon. Empty if nothing."""
+    shop = result.instance
+    if shop.axes[0] != "makespan" or shop.axes[1] == "energy" or not shop.time_unit:
+        return ""
+    point = pick(result, deadline=f"+{_PATIENCE}")
+    if point is result.points[0]:
+        return ""
+    return (
+        f"If the work may end {_PATIENCE} later than in plan 1, plan {result.points.index(point) + 1} saves "
+        f"{_saving(result, point)}. For another delay, use hfsp pick with, say, --deadline +12h."
+    )
 
 
 def deadline_on(clock: Clock, given: Moment | str, what: str, start: str) -> Number:
@@ -76,13 +125,15 @@ def deadline_on(clock: Clock, given: Moment | str, what: str, start: str) -> Num
 def figures_in_words(
     result: Result, point: Point, start: datetime | str | None = None, places: int | None = None
 ) -> str:
-    """'makespan 410 min, energy 388.5 kWh', and when the plan ends. `places` are the energy's."""
+    """'makespan 410 min, energy 388.5 kWh', and when the plan ends. `places` are not for times."""
     shop = result.instance
     clock = clock_of(shop, start)
     names = shop.axes if clock or "makespan" in shop.axes else (*shop.axes, "makespan")
+    values = {name: getattr(point, name) for name in (*names, *SECOND)}
     parts = [
-        f"{name} {_amount_of(shop, name, getattr(point, name), places if name == 'energy' else None)}"
-        for name in names
+        f"{name} {_amount_of(shop, name, value, places if name in SECOND else None)}"
+        for name, value in values.items()
+        if value is not None
     ]
     return ", ".join(parts + ([f"ends {clock_text(clock.at(point.makespan))}"] if clock else []))
 
@@ -96,11 +147,18 @@ def trade_in_words(result: Result, point: Point) -> str:
         return "It is the only plan of this result."
     if own[0] == end[0]:
         return f"It is {best} of this result, and {WORDS[second].worst}."
-    loss, saving = plain(exact(own[0]) - exact(end[0])), end[1] - own[1]
+    loss = plain(exact(own[0]) - exact(end[0]))
     lost = _amount_of(shop, first, loss) + _share(loss, end[0])
-    of_what = "" if shop.time_unit else f" of the {WORDS[second].noun}"
-    saved = _amount_of(shop, second, saving) + _share(saving, end[1], of_what)
-    return f"Against {best} it {WORDS[first].worse_by.format(lost)} and saves {saved}."
+    return f"Against {best} it {WORDS[first].worse_by.format(lost)} and saves {_saving(result, point)}."
+
+
+def _saving(result: Result, point: Point) -> str:
+    """In the second objective, against plan 1."""
+    shop, second = result.instance, result.instance.axes[1]
+    before = getattr(result.points[0], second)
+    saving = before - getattr(point, second)
+    of_what = "" if unit_of(shop, OBJECTIVES[second].dimension) else f" of the {WORDS[second].noun}"
+    return _amount_of(shop, second, saving) + _share(saving, before, of_what)
 
 
 def _amount_of(shop: Instance, objective: str, value: Number, places: int | None = None) -> str:
@@ -130,13 +188,14 @@ def _best_by(result: Result, deadline: Number) -> Point:
     raise _none_fits(result, request, "makespan", deadline, option(deadline=...))
 
 
-def _best_within(result: Result, budget: Number) -> Point:
-    most = budget + ENERGY_TOLERANCE  # so that an energy copied from a message fits
+def _best_within(result: Result, figure: str, budget: Number, remedy: str) -> Point:
+    most = budget + ENERGY_TOLERANCE  # so that a figure copied from a message fits
     for point in result.points:
-        if point.energy <= most:
+        if getattr(point, figure) <= most:
             return point
-    request = f"keeps within an energy of {amount(result.instance, budget, 'energy', 6)}"
-    raise _none_fits(result, request, "energy", most, option(energy_budget=...))
+    noun = {"energy": "an energy", "cost": "a cost", "carbon": "a carbon budget"}[figure]
+    request = f"keeps within {noun} of {_amount_of(result.instance, figure, budget, 6)}"
+    raise _none_fits(result, request, figure, most, remedy)
 
 
 def _none_fits(result: Result, request: str, figure: str, most: Number, remedy: str) -> NoScheduleError:

@@ -8,10 +8,11 @@ from typing import Literal, NamedTuple
 from hfsp.shop.instance import Instance
 from hfsp.shop.schedule import Operation, Schedule
 
-Kind = Literal["machine", "order", "later", "earlier", "new", "gone"]
+Kind = Literal["machine", "order", "mode", "later", "earlier", "new", "gone"]
 KINDS: dict[Kind, str] = {
     "machine": "on another machine",
     "order": "in another order",
+    "mode": "at another speed",
     "later": "later",
     "earlier": "earlier",
     "new": "new",
@@ -22,8 +23,9 @@ KINDS: dict[Kind, str] = {
 class Move(NamedTuple):
     """One operation that changed. `kind` is the first of these that fits.
 
-    "machine": it is on another one. "order": it has another place in its machine's line. "later",
-    "earlier": only its start or its end changed. "new", "gone": `old` or `new` is None.
+    "machine": it is on another one. "order": it has another place in its machine's line. "mode": it has
+    another speed. "later", "earlier": only its start or its end changed. "new", "gone": `old` or `new`
+    is None.
     """
 
     kind: Kind
@@ -46,6 +48,8 @@ def moves_between(instance: Instance, old: Schedule, new: Schedule) -> tuple[Mov
         for place, (was, op) in enumerate(line):
             if place not in in_order:
                 moves.append(Move("order", was, op))
+            elif was.mode != op.mode:
+                moves.append(Move("mode", was, op))
             elif was != op:
                 moves.append(
                     Move("later" if (op.start, op.end) > (was.start, was.end) else "earlier", was, op)

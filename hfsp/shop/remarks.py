@@ -1,4 +1,4 @@
-"""What a machine's list says about a span beyond its state: changeovers, pauses, pins and closed time."""
+"""What a machine's list says about a span beyond its state: setups, pauses, pins, blocking, closed time."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -16,18 +16,22 @@ def remarks_on(timeline: Timeline, machine: Machine, clock: Clock | None) -> lis
     """One for each of the machine's spans; most are empty."""
     shop, spans = timeline.instance, timeline.spans[machine.name]
     pinned = {pin.job for pin in shop.pinned if pin.machine == machine.name}
-    changes = {job.name: _setup(shop, machine, before, job) for before, job in neighbours(shop, spans)}
+    changes = {job.name: _setup(timeline, machine, before, job) for before, job in neighbours(shop, spans)}
     first = {(span.state, span.job): span for span in reversed(spans)}
     last = {(span.state, span.job): span for span in spans}
-    hours, remarks = OpenHours(machine), []
+    hours, remarks, holder = OpenHours(machine), [], None
     for span in spans:
         if span.job is None:
-            remarks.append("" if hours.always else ", ".join(_closures(shop, hours, span, clock)))
+            closures = [] if hours.always else _closures(shop, hours, span, clock)
+            remarks.append(", ".join([*([f"blocked by {holder}"] if holder else []), *closures]))
             continue
+        held = timeline.blocked.get((span.job, machine.name)) if span is last["work", span.job] else None
+        holder = span.job if held else None
         parts = [
             changes[span.job] if span.state == "setup" else "pinned" if span.job in pinned else "",
             "" if span is first[span.state, span.job] else "resumed",
             "" if span is last[span.state, span.job] else "to be continued",
+            f"then blocks the machine until {reading(shop, clock, held[1])}" if held else "",
         ]
         remarks.append(", ".join(filter(None, parts)))
     return remarks
@@ -48,8 +52,9 @@ def changeover(machine: Machine, before: Job | None, job: Job) -> str:
     return f"{before.family or before.name if before else machine.initial_family} to {job.family or job.name}"
 
 
-def _setup(shop: Instance, machine: Machine, before: Job | None, job: Job) -> str:
-    change, own = changeover(machine, before, job), job.processing[machine.name].setup_time
+def _setup(timeline: Timeline, machine: Machine, before: Job | None, job: Job) -> str:
+    shop, work = timeline.instance, job.work(machine.name, timeline.modes[job.name, machine.name])
+    change, own = changeover(machine, before, job), work.setup_time if work else 0
     if change and own:
         return f"{change}, plus own setup of {amount(shop, own, 'time')}"
     return change or "own setup"

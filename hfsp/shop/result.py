@@ -1,5 +1,6 @@
 """A front with its schedules, its bound and how it was made."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from html import escape
@@ -12,9 +13,9 @@ from hfsp.shop.front import distance
 from hfsp.shop.instance import Instance
 from hfsp.shop.notebook import front_frame, html_table, plan_frame, plan_rows
 from hfsp.shop.numbers import Number, readable
-from hfsp.shop.objectives import OBJECTIVES, Objectives, pair_of
+from hfsp.shop.objectives import OBJECTIVES, Dimension, Objectives, pair_of
 from hfsp.shop.schedule import EnergyTerms, Operation, Schedule
-from hfsp.shop.units import amount, heading, instant
+from hfsp.shop.units import amount, column_of, heading, instant
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -150,20 +151,25 @@ def figures_of(instance: Instance) -> list[str]:
 
 
 def front_table(result: Result) -> list[list[str]]:
-    """The front as text cells, the header first. Energy terms that are zero throughout are left out."""
+    """The front as text cells, the header first. Energy terms that are zero throughout are left out.
+
+    Cost and carbon take the place of all terms, which keeps the table narrow.
+    """
     shop, points = result.instance, result.points
     columns = {"#": [str(number) for number in range(1, len(points) + 1)]}
     for name in dict.fromkeys((*shop.axes, *figures_of(shop))):
         values, dimension = [getattr(point, name) or 0 for point in points], OBJECTIVES[name].dimension
-        cells = _aligned(values, {"time": 9, "money": 2}.get(dimension, 3))
-        columns[heading(shop, name, dimension)] = (
-            cells if len(set(cells)) == len(set(values)) else _aligned(values, 9)
-        )
+        if dimension == "money" or (dimension != "time" and name not in shop.axes):
+            cells = column_of(values, dimension)
+        else:
+            cells = _aligned(values, 9 if dimension == "time" else 3)
+            cells = cells if len(set(cells)) == len(set(values)) else _aligned(values, 9)
+        columns[heading(shop, name, dimension)] = cells
     if shop.start:
         columns["ends"] = [instant(shop, point.makespan) for point in points]
     if shop.has_due_dates:
         columns["late jobs"] = [str(len(point.late)) for point in points]
-    for name in EnergyTerms._fields:
+    for name in () if shop.tariff or shop.carbon else EnergyTerms._fields:
         if any(terms := [getattr(point.energy_terms, name) for point in points]):
             columns[name] = _aligned(terms, 3)
     columns["proven"] = ["yes" if point.proven else "no" for point in points]
@@ -182,11 +188,16 @@ def gap_in_words(result: Result) -> str:
     elif result.lower_bound and result.points:
         percent = "in units"
         amounts = zip(shop.axes, distance(result.front, result.lower_bound), strict=True)
-        one, other = (amount(shop, by, OBJECTIVES[name].dimension) for name, by in amounts)
+        one, other = (_at_most(shop, by, OBJECTIVES[name].dimension) for name, by in amounts)
         worse = f"{one} worse in {first} and {other} worse in {second}"
     else:
         return "No gap is known: better schedules may exist."
     return f"Gap {percent}: whatever schedule exists, this front holds one that is at most {worse}."
+
+
+def _at_most(shop: Instance, value: Number, dimension: Dimension) -> str:
+    """Money is rounded up to the cent, so that the sentence stays true."""
+    return amount(shop, math.ceil(round(value * 100, 6)) / 100 if dimension == "money" else value, dimension)
 
 
 def _aligned(values: list[Number], most_places: int) -> list[str]:

@@ -19,6 +19,10 @@ def rules_of(instance: Instance) -> list[Rule]:
     return [rule for rule in Rule if rule in used]
 
 
+def has_modes(instance: Instance) -> bool:
+    return any(work.mode for job in instance.jobs for _, work in job.works())
+
+
 def format_version(instance: Instance) -> int:
     """The oldest version of the file formats that holds the shop."""
     return max(

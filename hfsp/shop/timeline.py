@@ -6,6 +6,7 @@ from decimal import localcontext
 from functools import cached_property
 from typing import NamedTuple
 
+from hfsp.shop.checker.blocking import blocked
 from hfsp.shop.checker.energy import State, activities
 from hfsp.shop.checker.open_hours import OpenHours
 from hfsp.shop.checker.plan import NO_ROUNDING, Plan
@@ -38,6 +39,9 @@ class Timeline:
     verdict: Verdict
     spans: Mapping[str, Sequence[Span]]
     modes: Mapping[tuple[str, str], str | None]  # by job and machine
+    blocked: Mapping[
+        tuple[str, str], tuple[Number, Number]
+    ]  # likewise: from the end of its work until it leaves
 
     @cached_property
     def routes(self) -> Mapping[str, Sequence[Operation]]:
@@ -71,7 +75,8 @@ def timeline_of(instance: Instance, schedule: Point | Schedule) -> Timeline:
             ]
             for machine in instance.machines
         }
-    return Timeline(instance, verdict, spans, {(op.job, op.machine): op.mode for op in operations})
+        held = {(v.job.name, v.machine.name): (plain(v.end), plain(leaves)) for v, leaves in blocked(plan)}
+    return Timeline(instance, verdict, spans, {(op.job, op.machine): op.mode for op in operations}, held)
 
 
 def closed_times(machine: Machine, until: Number) -> tuple[Intervals, Intervals]:

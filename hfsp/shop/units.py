@@ -1,5 +1,7 @@
 """Figures with their units, and times as people say them."""
 
+from collections.abc import Sequence
+
 from hfsp.shop.clock import UNITS_PER_HOUR, Clock, clock_text
 from hfsp.shop.errors import InputError
 from hfsp.shop.instance import Instance
@@ -35,10 +37,19 @@ def heading(instance: Instance, title: str, dimension: Dimension) -> str:
 def amount(instance: Instance, value: Number, dimension: Dimension, places: int | None = None) -> str:
     """'12 min', '40.25 kWh'. Times are in full; the others are rounded, but never to nothing."""
     if places is None and dimension == "money":
-        return f"{round(value, 2) + 0:.2f} {unit_of(instance, dimension)}".rstrip()
-    if places is None:
-        places = next(count for below, count in PLACES[dimension] if below is None or abs(value) < below)
+        return f"{column_of([value], dimension)[0]} {unit_of(instance, dimension)}".rstrip()
+    places = _places(value, dimension) if places is None else places
     return f"{readable(value, places)} {unit_of(instance, dimension)}".rstrip()
+
+
+def column_of(values: Sequence[Number], dimension: Dimension) -> list[str]:
+    """Energy, money or mass, each with as many decimals as the largest needs. None reads as -0.00."""
+    places = _places(max(map(abs, values), default=0) or 1, dimension)
+    return [f"{value:z.{places}f}" for value in values]
+
+
+def _places(value: Number, dimension: Dimension) -> int:
+    return next(count for below, count in PLACES[dimension] if below is None or abs(value) < below)
 
 
 def duration(instance: Instance, value: Number) -> str:

@@ -79,7 +79,7 @@ def _overload(
     names = [case.instance.jobs[job].name for job in sorted(jobs[: last + 1].tolist())]
     return int(work[last] - room[last]), (
         f"must do at least {case.lasting(int(work[last]))} of work by {case.at(int(ends[last]))} for "
-        f"{counted(len(names), 'order')} ({some_of(names)}) to end in time, "
+        f"{counted(len(names), 'job')} ({some_of(names)}) to end in time, "
         f"but has only {case.lasting(int(room[last]))} for it{together}"
     )
 

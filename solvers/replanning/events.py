@@ -41,7 +41,7 @@ def without_jobs(instance: Instance, cancel: str | Iterable[str]) -> Instance:
     names = [str(name) for name in ([cancel] if isinstance(cancel, str | int) else cancel)]
     for name in names:
         if name not in instance.job_named:
-            raise InputError(f"{what}: unknown order {shown(name)}; {suggestion(name, instance.job_named)}")
+            raise InputError(f"{what}: unknown job {shown(name)}; {suggestion(name, instance.job_named)}")
     with located(what):
         return replace(
             instance,

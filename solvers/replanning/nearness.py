@@ -47,8 +47,10 @@ class _Restoration:
     def return_singly(self) -> None:
         if self.distance[0]:
             machine, start = with_returns(self._shop, self.best, self._previous)
-            if (start != self.best.start).any() or (machine != self.best.choice).any():
-                self._try(machine, start, start)
+            moved = machine != self.best.machine
+            if (start != self.best.start).any() or moved.any():
+                home = np.where(machine == self._previous.machine, self._previous.choice, machine)
+                self._try(np.where(moved, home, self.best.choice), start, start)
 
     def return_groups(self, most: int) -> int:
         """All operations at once, then by halves, down to single ones. Says how many trials it took."""
@@ -94,10 +96,10 @@ class _Restoration:
         for stage in range(self._shop.stages):
             for one, other in combinations(self._shop.machines_of(stage), 2):
                 best = self.best
-                swapped = self._movable & np.isin(best.choice, (one, other))
-                machine = np.where(swapped, one + other - best.choice, best.choice)
-                if (machine != self._previous.machine).sum() < (best.choice != self._previous.machine).sum():
-                    yield machine, best.start, best.start
+                swapped = self._movable & np.isin(best.machine, (one, other))
+                machine = np.where(swapped, one + other - best.machine, best.machine)
+                if (machine != self._previous.machine).sum() < (best.machine != self._previous.machine).sum():
+                    yield best.choice - best.machine + machine, best.start, best.start  # modes stay
 
     def _in_old_order(self, back: Ints) -> Ints:
         """The present starts, dealt out among the chosen operations of each stage in their old order."""
@@ -108,10 +110,10 @@ class _Restoration:
         return start
 
     def _distance_of(self, solution: Solution) -> tuple[int, int]:
-        """How many operations have another machine or place in line; then, how many have another start."""
+        """How many operations have another machine, mode or place in line; then, another start."""
         old, visits = self._previous, solution.machine != SKIPPED
-        stayed = visits & (solution.machine == old.choice)
+        stayed = visits & (solution.choice == old.choice)
         order = np.lexsort((solution.start[stayed], solution.machine[stayed]))
-        old_places = np.lexsort((old.start[stayed], old.choice[stayed])).argsort()
+        old_places = np.lexsort((old.start[stayed], old.machine[stayed])).argsort()
         in_place = len(longest_rising(old_places[order].tolist()))
         return int(visits.sum()) - in_place, int((visits & (solution.start != old.start)).sum())

@@ -7,19 +7,24 @@ longer allows it, it is read as the floor would have lived it, and each such rea
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
 from hfsp.shop.checker.open_hours import OpenHours
 from hfsp.shop.checker.plan import Plan
 from hfsp.shop.errors import InputError, located
-from hfsp.shop.instance import Instance, Job, Pin
+from hfsp.shop.instance import Instance, Job, Pin, mode_fault
 from hfsp.shop.numbers import Number, exact
 from hfsp.shop.options import option
 from hfsp.shop.scaling import NOBODY, scale
+from hfsp.shop.scaling.arrays import MODE_BITS
+from hfsp.shop.scaling.scaled_shop import viewed
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.units import instant
 from hfsp.solvers.compiled import timing
+from hfsp.solvers.compiled.timing.profile import FITS, first_clash
+from hfsp.solvers.replanning.flow import broken_limits, require_open_waits, unpriced
 from hfsp.solvers.run.shortfall import order_named, some_of
 from hfsp.solvers.run.solutions import schedule_of
 from hfsp.solvers.starts.warm_start import shifted_right
@@ -43,10 +48,11 @@ def with_past(instance: Instance, plan: Schedule, now: Number, before: Instance)
             replay.notes["Cancelled work stays in the shop, as the setups after it depend on it"] = [
                 order_named(job.name) for job in remains
             ]
-    if replay.refusals:
-        raise InputError(replay.refusals[0])
+    for refusal in chain(replay.refusals, broken_limits(replay.instance, replay.ended)):
+        raise InputError(refusal)
     _note_cancelled(replay, plan, gone)
     pinned = _with_begun_setups(replay, plan, before)
+    require_open_waits(pinned, replay.ended)
     return Past(pinned, [f"{what}: {some_of(items, '; ')}." for what, items in replay.notes.items() if items])
 
 
@@ -69,6 +75,8 @@ def _require_fit(instance: Instance, plan: Schedule, now: Number) -> None:
         advice = f"for a breakdown, give it downtime or use {option(down=...)}"
         if op.machine not in instance.job_named[op.job].processing:
             raise InputError(f"{began}, which the shop no longer allows. Keep that machine; {advice}")
+        if not (job := instance.job_named[op.job]).work(op.machine, op.mode):
+            raise InputError(f"{began}, which {mode_fault(job, op.machine, op.mode)}")
         if op.start < (available := machines[op.machine].available_from):
             raise InputError(
                 f"{began}, but it is available only from {instant(instance, available)}; {advice}"
@@ -85,22 +93,28 @@ class _Replay:
         self.kept: list[Pin] = []
         self.disturbed = 0
         self.last: dict[str, tuple[Job, int]] = {}  # on each machine, with its end
+        self.ended: list[Operation] = []  # all that has begun, with the ends that the changed shop gives
+        self._started: dict[tuple[str, int], int] = {}
+        self._planned_start = {self.place(op): op.start for op in plan}
         self._done: dict[tuple[str, int], int] = {}
         begun = [op for op in plan if op.start < now and op.job in instance.job_named]
         with located("the plan"):
-            planned = {Pin(*op[:3]): op for op in begun}
+            planned = {Pin(*op[:3], op.mode): op for op in begun}
         self.by_hand = [pin for pin in instance.pinned if pin not in planned]
         taken = {self.place(pin) for pin in self.by_hand}
         pins = [*self.by_hand, *(pin for pin in planned if self.place(pin) not in taken)]
-        self._shop = scale(replace(instance, now=now, pinned=pins))
+        self._shop = scale(unpriced(replace(instance, now=now, pinned=pins)))
+        flow = self._shop.arrays.flow
+        self._profile = viewed(timing.new_profile(self._shop.arrays)) if flow and flow.has_resources else None
         self._job_at = {job.name: n for n, job in enumerate(instance.jobs)}
         self._machine_at = {machine.name: n for n, machine in enumerate(instance.machines)}
         self.notes["The shop's own pin counts, and not the plan"] = [
             self.described(pin) for pin in planned if self.place(pin) in taken
         ]
-        for pin in sorted(pins, key=attrgetter("start")):
+        for pin in sorted(pins, key=lambda pin: (pin.start, -instance.stage_of[pin.machine])):
             if pin in planned:
                 self._replay(pin, planned[pin].end)
+                self._planned_start.pop(self.place(pin), None)
             elif pin.start < now:
                 self._record(pin, self._shop.to_ticks(pin.start))
 
@@ -144,18 +158,49 @@ class _Replay:
             self.refusals.append(
                 f"the plan began {self.described(pin)} at {instant(self.instance, pin.start)}, but in the "
                 f"changed shop it follows {left.name if left else 'the initial family'}, which is forbidden; "
-                f"if an order between them was cancelled, keep it in the shop and use {option(cancel=...)}"
+                f"if a job between them was cancelled, keep it in the shop and use {option(cancel=...)}"
             )
             return None
-        setup = timing.setup_between(arrays, machine, self._job_at[left.name] if left else NOBODY, job)
+        free = self._leaves(left, stage, free) if left and self.instance.stages[stage].blocking else free
+        choice, setup, length = self._work(pin, self._job_at[left.name] if left else NOBODY)
         ready = max(timing.arrival(arrays, stage, job, done), shop.to_ticks(pin.start))
-        length = arrays.duration[job, machine]
-        return timing.earliest_span(arrays.calendars, machine, free, ready, setup, length)[0]
+        while True:
+            start, end = timing.earliest_span(arrays.calendars, machine, free, ready, setup, length)
+            if self._profile is None or start >= shop.to_ticks(self.now):
+                return start
+            if (ready := first_clash(arrays, self._profile, job, choice, start, end)) == FITS:
+                return start
+
+    def _leaves(self, job: Job, stage: int, done: int) -> int:
+        """When a job that blocks its machine is gone. It may be on its way to work that is still to come."""
+        shop, number = self._shop, self._job_at[job.name]
+        later = next((s for s in range(stage + 1, shop.stages) if shop.visits[s, number]), None)
+        if later is None:
+            return done
+        expected = shop.to_ticks(self._planned_start.get((job.name, later), self.now))
+        start = self._started.get((job.name, later), expected)
+        return max(done, timing.departure(shop.views, later, number, start))
+
+    def _work(self, pin: Pin, before: int) -> tuple[int, int, int]:
+        """Its choice, its setup after the job `before`, and its duration."""
+        arrays, job, machine = self._shop.views, self._job_at[pin.job], self._machine_at[pin.machine]
+        if arrays.works is None:
+            return machine, timing.setup_between(arrays, machine, before, job), arrays.duration[job, machine]
+        modes = [work.mode for work in self.instance.jobs[job].modes(pin.machine)]
+        choice = machine + (modes.index(pin.mode) << MODE_BITS)
+        return choice, *timing.work_of(arrays, job, choice, before)[1:]
 
     def _record(self, pin: Pin, start: int) -> int:
         arrays, job, machine = self._shop.views, self._job_at[pin.job], self._machine_at[pin.machine]
-        end = timing.end_of(arrays.calendars, machine, start, arrays.duration[job, machine])
-        self._done[pin.job, self.instance.stage_of[pin.machine]] = end
+        choice, _, length = self._work(pin, NOBODY)
+        end = timing.end_of(arrays.calendars, machine, start, length)
+        place = pin.job, self.instance.stage_of[pin.machine]
+        self._started[place], self._done[place] = start, end
+        self.ended.append(
+            Operation(pin.job, pin.machine, self._shop.to_time(start), self._shop.to_time(end), pin.mode)
+        )
+        if self._profile:
+            timing.occupy(arrays, self._profile, job, choice, start, end, 1)
         self.last[pin.machine] = self.instance.jobs[job], end
         return end
 
@@ -186,7 +231,7 @@ def _with_begun_setups(replay: _Replay, plan: Schedule, before: Instance) -> Ins
     fixed = [*replay.by_hand, *replay.kept]
     taken = set(map(replay.place, fixed))
     waiting = [
-        Pin(visit.job.name, visit.machine.name, float(visit.start))
+        Pin(visit.job.name, visit.machine.name, float(visit.start), visit.mode)
         for visit in Plan(before, plan).visits()
         if visit.begin < exact(now) <= visit.start
     ]
@@ -210,7 +255,7 @@ def _with_begun_setups(replay: _Replay, plan: Schedule, before: Instance) -> Ins
 
 def _lost(pinned: Instance, plan: Schedule, waiting: Sequence[Pin]) -> list[Pin]:
     """Those that the shifted plan misses, or that make it miss another pin on their machine or route."""
-    shop = scale(pinned)
+    shop = scale(unpriced(pinned))
     starts = {op[:3] for op in schedule_of(shop, shifted_right(shop, plan))}
     missed = [pin for pin in pinned.pinned if (pin.job, pin.machine, pin.start) not in starts]
     return [pin for pin in waiting if pin in missed] or [

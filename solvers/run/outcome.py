@@ -46,7 +46,8 @@ def result_of(run: Run, stop_reason: str) -> Result:
     pairs = [solution.pair for solution in solutions]
     gap = front.gap(pairs, bound) if pairs else math.inf
     complete = bool(pairs) and front.is_complete(pairs, bound)
-    used = {name: value for name, value in asdict(settings).items() if value is not None}
+    used = {settings.name_of(name): value for name, value in asdict(settings).items() if value is not None}
+    del used["second_objective"]  # the shop holds it
     used["nsga2"]["decoder_mix"] = list(settings.nsga2.decoder_mix)
     limits = {"time_limit": run.time_limit, "generations": run.generation_limit}
     used.update({name: limit for name, limit in limits.items() if math.isfinite(limit)})

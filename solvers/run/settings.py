@@ -63,6 +63,11 @@ class Settings:
     deadline: Number | None = None
     energy_budget: Number | None = None
     nsga2: Nsga2Options = field(default_factory=Nsga2Options)
+    second_objective: str = "energy"  # what `energy_step` and `energy_budget` are amounts of
+
+    def name_of(self, setting: str) -> str:
+        """The argument that gave a setting: `budget` and `step`, where they are no energies."""
+        return setting if self.second_objective == "energy" else setting.removeprefix("energy_")
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -75,12 +80,15 @@ class Settings:
                 _settle_whole(self, name, least, 10**12)
         for name in ("time_limit", "energy_step", "deadline", "energy_budget"):
             if getattr(self, name) is not None:
-                object.__setattr__(self, name, _require_between(getattr(self, name), name, 0, 10**18))
+                least = -(10**18) if self.name_of(name) == "budget" else 0  # as rates may be negative
+                value = _require_between(getattr(self, name), self.name_of(name), least, 10**18)
+                object.__setattr__(self, name, value)
         if self.method in EXACT_METHODS and self.generations is not None:
             raise InputError(f"the method {self.method} has no generations; give it a time limit")
         if self.energy_step is not None and self.method not in EXACT_METHODS:
             raise InputError(
-                f"energy_step needs the method cpsat or milp; other methods take {option(max_points=...)}"
+                f"{self.name_of('energy_step')} needs the method cpsat or milp; "
+                f"other methods take {option(max_points=...)}"
             )
         if self.warm_method and self.method in EXACT_METHODS:
             raise InputError(f"the method {self.method} takes a file or a result as its warm start")

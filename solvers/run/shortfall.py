@@ -30,8 +30,9 @@ def require_answer(run: Run, result: Result) -> None:
     elif settings.energy_budget is not None and run.pairs[-1][1] > (
         limit := shop.second_within(settings.energy_budget)
     ):
-        wanted = f"stays within the energy {settings.energy_budget}"
-        best = f"the least found is {readable(nearest.energy)}"
+        second = shop.instance.axes[1]
+        wanted = f"stays within the {second} {settings.energy_budget}"
+        best = f"the least found is {readable(getattr(nearest, second))}"
         impossible = sound_bound(run)[-1][1] > limit
     else:
         return
@@ -41,23 +42,23 @@ def require_answer(run: Run, result: Result) -> None:
         raise NoScheduleError(f"{proven if impossible else unsure}; {best}")
 
 
-def lateness_in_words(result: Result) -> str:
+def due_dates_in_words(result: Result) -> str:
     """Whether the plans meet the due dates, and what would help. Empty if the shop has none."""
     shop, counts = result.instance, [len(point.late) for point in result.points]
     if not shop.has_due_dates or not counts:
         return ""
     if not any(counts):
-        return "No order is late in any plan." if len(counts) > 1 else "No order is late."
+        return "No job is late in any plan." if len(counts) > 1 else "No job is late."
     fewest, most = min(counts), max(counts)
     if shop.axes[0] != "tardiness":
-        late = f"{fewest if fewest == most else f'{fewest} to {most}'} of {counted(len(shop.jobs), 'order')}"
+        late = f"{fewest if fewest == most else f'{fewest} to {most}'} of {counted(len(shop.jobs), 'job')}"
         return (
             f"{'These plans miss' if len(counts) > 1 else 'This plan misses'} the due dates of {late}. "
             f"To plan for due dates, use {option(objectives=f'tardiness,{shop.axes[1]}')}."
         )
     if not fewest:
-        return f"In plan {counts.index(0) + 1} no order is late."
-    best = f"Plan 1 has {counted(counts[0], 'late order')}."
+        return f"In plan {counts.index(0) + 1} no job is late."
+    best = f"Plan 1 has {counted(counts[0], 'late job')}."
     if result.lower_bound and result.lower_bound[0][0] > 0:
         return f"It is impossible to meet every due date. {best}"
     return f"No plan of this result meets every due date. {best}"
@@ -71,7 +72,7 @@ def some_of(items: Sequence[str], separator: str = ", ") -> str:
 
 def order_named(name: str) -> str:
     """A bare number needs a noun in a sentence."""
-    return name if name[0].isalpha() else f"Order {name}"
+    return name if name[0].isalpha() else f"Job {name}"
 
 
 def _none_at_all(run: Run) -> str:

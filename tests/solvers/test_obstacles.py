@@ -27,7 +27,7 @@ def order(name, time, setup=0, **fields):
 
 
 CASES = {
-    "Order 18 needs at least 6 h 10 min and is due after 40 min (its deadline)": press_shop(
+    "Job 18 needs at least 6 h 10 min and is due after 40 min (its deadline)": press_shop(
         order("18", 360, deadline=40)
     ),
     "A needs at least 1 d 30 min and has only 10 h (it cannot end before 2027-01-05 06:30, and the "
@@ -65,7 +65,7 @@ CASES = {
         setups=[Setup("A", "B", None)],
         pinned=[Pin("A", "Press", 0), Pin("B", "Press", 60)],
     ),
-    "Press must do at least 10 h of work by 1490 for 2 orders (A, C) to end in time, but has only 8 h 50 "
+    "Press must do at least 10 h of work by 1490 for 2 jobs (A, C) to end in time, but has only 8 h 50 "
     "min": press_shop(
         order("A", 300, deadline=1500), order("B", 9), order("C", 300, deadline=900), shifts=DAYS
     ),
@@ -81,14 +81,14 @@ def test_a_whole_stage_is_overloaded_where_no_one_machine_is():
     stage = Stage("Ovens", [Machine("Left"), Machine("Right")])
     jobs = [Job(name, {"Left": Processing(4), "Right": Processing(5)}) for name in "ABC"]
     assert obstacle_in(scale(Instance([stage], jobs, horizon=5))) == (
-        "the stage Ovens must do at least 12 of work by 5 for 3 orders (A, B, C) to end in time, "
+        "the stage Ovens must do at least 12 of work by 5 for 3 jobs (A, B, C) to end in time, "
         "but has only 10 for it, on all its machines together"
     )
 
 
 def test_an_obstacle_ends_the_solve_before_any_search(monkeypatch):
     monkeypatch.setattr(phases, "relax", pytest.fail)
-    with pytest.raises(NoScheduleError, match=r"it is impossible .* Order 18 needs at least 6 h 10 min"):
+    with pytest.raises(NoScheduleError, match=r"it is impossible .* Job 18 needs at least 6 h 10 min"):
         solve(press_shop(order("18", 360, deadline=40)), "nsga2", time_limit=600)
 
 

@@ -146,7 +146,7 @@ def test_times_may_be_dates():
         (12, {"down": {"Sew": 5}}, "did you mean 'Saw'"),
         (12, {"down": {"Saw": (9, 4)}}, "it ends at 4, but begins at 9"),
         (12, {"down": "Saw"}, "maps machines to times"),
-        (12, {"cancel": "D"}, "unknown order 'D'"),
+        (12, {"cancel": "D"}, "unknown job 'D'"),
         (12, {"number": 2}, "there is no plan 2"),
         (12, {"warm_start": "cpsat"}, "it starts from the plan"),
         (12, {"plan": [("X", "Y", 0, 1)]}, "shares no job"),

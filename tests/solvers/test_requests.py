@@ -12,7 +12,7 @@ from hfsp.solvers.methods.phases import new_run
 from hfsp.solvers.run import supervisor
 from hfsp.solvers.run.outcome import result_of
 from hfsp.solvers.run.settings import METHODS, Settings
-from hfsp.solvers.run.shortfall import lateness_in_words
+from hfsp.solvers.run.shortfall import due_dates_in_words
 from hfsp.solvers.starts.warm_start import start_from
 from tests.shops import demo_shop
 
@@ -44,12 +44,12 @@ def test_the_result_holds_the_objectives_and_the_horizon(cli):
     status, out, _ = cli("solve", "shop.json", *asked, *QUICK, "--out", "result.json")
     result = hfsp.read_result("result.json")
     assert (status, result.instance.axes, result.instance.horizon) == (0, ("tardiness", "energy"), 48)
-    assert result.front == [(0, 151), (2, 142)] and out.endswith("In plan 1 no order is late.\n")
+    assert result.front == [(0, 151), (2, 142)] and out.endswith("In plan 1 no job is late.\n")
 
 
 def test_missed_due_dates_name_the_option_that_helps(cli, caplog):
     unsearched(due_at(24))
-    assert "due dates of 0 to 1 of 1 order. To plan for due dates, use objectives=" in caplog.text
+    assert "due dates of 0 to 1 of 1 job. To plan for due dates, use objectives=" in caplog.text
     hfsp.write_instance(due_at(20), "shop.json")
     _, out, err = cli("solve", "shop.json", *QUICK)
     assert out.endswith("use --objectives tardiness,energy.\n") and "--objectives" not in err
@@ -57,12 +57,12 @@ def test_missed_due_dates_name_the_option_that_helps(cli, caplog):
 
 def test_lateness_is_called_impossible_only_with_a_bound():
     result = unsearched(due_at(20), objectives="tardiness")
-    assert lateness_in_words(replace(result, lower_bound=((0, 0),))).startswith(
+    assert due_dates_in_words(replace(result, lower_bound=((0, 0),))).startswith(
         "No plan of this result meets"
     )
-    assert lateness_in_words(replace(result, lower_bound=((3, 0),))).startswith("It is impossible")
-    assert lateness_in_words(unsearched(due_at(30))) == "No order is late in any plan."
-    assert lateness_in_words(unsearched(demo_shop())) == ""
+    assert due_dates_in_words(replace(result, lower_bound=((3, 0),))).startswith("It is impossible")
+    assert due_dates_in_words(unsearched(due_at(30))) == "No job is late in any plan."
+    assert due_dates_in_words(unsearched(demo_shop())) == ""
 
 
 @pytest.mark.parametrize("method", METHODS)

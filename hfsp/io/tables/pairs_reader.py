@@ -46,7 +46,7 @@ def pairs_from_grids(grids: list[Grid], time_unit: str | None, axes: Axes) -> li
         values = []
         for column, factor in columns:
             value = table.number(row, column, factor)
-            if value is None or value < 0:
+            if value is None or (value < 0 and column.field not in ("cost", "carbon")):
                 raise table.error(f"the {column.field} is missing or negative", row, column)
             values.append(value)
         pairs.append(named_pair(axes, *values))

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from hfsp.io.grids.grid import Grid, Row, listed
-from hfsp.io.job_columns import is_job_column
+from hfsp.io.job_columns import is_job_column, plan_fields
 from hfsp.io.plan_numbers import PlanRow, end_of, operations_of, stage_readings
 from hfsp.io.tables.cells import appearance
 from hfsp.io.tables.clocks import report_clock_conflicts
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.table import Table
-from hfsp.io.tables.vocabulary import PLAN_FIELDS
 from hfsp.shop.errors import InputError, counted, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.schedule import Operation
@@ -20,7 +19,7 @@ _NEEDED = ("job", "machine", "start")
 
 def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[Operation, ...]:
     """The operations as they stand, unchecked."""
-    table = _plan_table(grids, layout)
+    table = _plan_table(grids, shop, layout)
     table.others = [column for column in table.others if not is_job_column(column.label, shop)]
     table.drop_footer()
     table.require_clear()
@@ -28,6 +27,8 @@ def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[
         _respelled(table, "job", shop.job_named),
         _respelled(table, "machine", shop.stage_of),
     )
+    modes = {work.mode for job in shop.jobs for _, work in job.works() if work.mode}
+    mode_names = _respelled(table, "mode", modes) if "mode" in table.columns else {}
     timed = {what: column for what, column in table.columns.items() if what in ("start", "end", "time")}
     factors = {what: table.factor(column, "time", shop.time_unit) for what, column in timed.items()}
     rows, mismeasured = [], []
@@ -43,7 +44,8 @@ def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[
             end = end_of(start, length) if length else None
         elif length is not None and end_of(start, length) != end:
             mismeasured.append(row)
-        rows.append(PlanRow(job, machine, start, end, table.name(row, table.columns.get("stage"))))
+        stage, mode = (table.name(row, table.columns.get(what)) for what in ("stage", "mode"))
+        rows.append(PlanRow(job, machine, start, end, stage, mode and mode_names.get(mode, mode)))
     operations = operations_of(rows, shop, table.grid.notice)
     if mismeasured:
         count = counted(len(mismeasured), "such row")
@@ -56,8 +58,9 @@ def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[
     return operations
 
 
-def _plan_table(grids: list[Grid], layout: Layout) -> Table:
-    tables = [Table(grid, PLAN_FIELDS, layout) for grid in grids if grid.rows]
+def _plan_table(grids: list[Grid], shop: Instance, layout: Layout) -> Table:
+    fields = plan_fields(shop)
+    tables = [Table(grid, fields, layout) for grid in grids if grid.rows]
     if not tables:
         raise InputError("there is no table: every cell is empty")
     plans = [table for table in tables if table.columns.keys() >= set(_NEEDED)]

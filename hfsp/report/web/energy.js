@@ -1,9 +1,23 @@
 // Where a plan's energy goes: by term, by machine and over time.
 
-const LAYERS = ["base", "processing", "setup", "standby"];
+const LAYERS = shop.layers;
 const termLegend = (terms) => terms.map((term) => [term, shop.colours.terms[term]]);
 
+/** Energy, cost and carbon side by side, for a shop with rates. */
+function showBill([terms, machines]) {
+  fillTable(byId("terms"), terms);
+  fillTable(byId("bill"), machines);
+  for (const row of byId("terms").tBodies[0].rows) {
+    const term = row.cells[0].textContent;
+    row.classList.toggle("total", !TERMS.includes(term));
+    if (!TERMS.includes(term)) continue;
+    row.cells[0].replaceChildren();
+    addKey(row.cells[0], term, shop.colours.terms[term]);
+  }
+}
+
 function showTerms(plan) {
+  if (plan.bill) return showBill(plan.bill);
   const first = shop.plans[0];
   const change = (value, before) =>
     (value > before ? "+" : value < before ? "−" : "") + amount(Math.abs(value - before), "energy");
@@ -58,13 +72,15 @@ class Power {
       const words = parts
         .filter(([, power]) => power > 1e-9)
         .map(([term, power]) => `${term} ${amount(power, "power")}`);
-      showTip([`${amount(step.tops.at(-1), "power")} from ${moment(step.time)}`, ...words], event);
+      const title = `${amount(step.tops.at(-1), "power")} from ${moment(step.time)}`;
+      showTip([title, ...words, ...this.strips.map((strip) => stripInWords(strip, time))], event);
     });
   }
 
   /** Work out, for each time at which the power changes, the top of each layer from then on. */
-  load(lines) {
-    const changes = new Map([[0, [shop.basePower, 0, 0, 0]]]);
+  load(plan, lines) {
+    this.strips = [...shop.rates, ...plan.crews];
+    const changes = new Map([[0, LAYERS.map((term) => (term === "base" ? shop.basePower : 0))]]);
     const used = new Set(shop.basePower ? ["base"] : []);
     for (const { state, power, start, end } of lines.flat()) {
       if (!power) continue;
@@ -88,17 +104,27 @@ class Power {
     this.peak = this.steps.reduce((peak, step) => Math.max(peak, step.tops.at(-1)), 0);
     this.layers = LAYERS.filter((term) => used.has(term));
     byId("peak").textContent = `peak ${amount(this.peak, "power")}, without switching and start-up`;
-    fillLegend("power-legend", termLegend(this.layers));
+    const others = [
+      shop.powerLimit && [shop.powerLimit[1], "limit"],
+      plan.crews.length && ["size of the crew", "crew-size"],
+      shop.closedShop[0]?.[0] < plan.viewEnd && ["all machines closed", "closed"],
+    ];
+    fillLegend("power-legend", [...termLegend(this.layers), ...others.filter(Boolean)]);
   }
 
   /** Draw along the Gantt chart's time axis. */
   show(x) {
     const { svg } = this;
-    const height = 190;
-    clear(svg, height);
-    const y = scale([0, this.peak * 1.05 || 1], [height - 38, 6]);
+    const y = scale([0, Math.max(this.peak, shop.powerLimit?.[0] ?? 0) * 1.05 || 1], [152, 6]);
+    const bottom = y.from + this.strips.length * STRIP_HEIGHT;
+    clear(svg, bottom + 38);
     this.x = x;
-    drawTimeAxis(svg, x, y.to, y.from);
+    const closed = shop.closedShop
+      .filter(([start, end]) => end > x.least && start < x.most)
+      .map(([start, end]) => [Math.max(x(start), x.from), Math.min(x(end), x.to)])
+      .map(([left, right]) => `M${left} ${y.to}H${right}V${bottom}H${left}z`);
+    if (closed.length) draw(svg, "path", { class: "closed", d: closed.join("") });
+    drawTimeAxis(svg, x, y.to, bottom);
     drawLeftAxis(svg, x, y, heading("power", "power"));
     const seen = this.steps.filter(
       ({ time }, n) => time < x.most && (this.steps[n + 1]?.time ?? Infinity) > x.least,
@@ -113,6 +139,8 @@ class Power {
         d: `M${x.from} ${y.from}${edge.join("")}H${x.to}V${y.from}z`,
       });
     }
-    drawNowAndHorizon(svg, x, y.to, y.from);
+    if (shop.powerLimit) drawLimit(svg, x, y(shop.powerLimit[0]), "limit");
+    this.strips.forEach((strip, n) => drawStrip(svg, x, y.from + n * STRIP_HEIGHT, strip));
+    drawNowAndHorizon(svg, x, y.to, bottom);
   }
 }

@@ -31,8 +31,10 @@ class Gantt {
     Object.assign(this, { plan, lines, whole: plan.viewEnd, routes: routesOf(lines), cursor: null });
     this.calendar = new Calendar(this, plan);
     const looks = new Set(lines.flat().flatMap((span) => [span.state, ...this.extras(span)]));
+    if (plan.blocked.length) looks.add("blocked");
     const others = [
       ["work paused", "pause"],
+      ["blocked", "blocked"],
       ["setup", "setup"],
       ["standby", "standby"],
       ["switched off", "off"],
@@ -114,6 +116,7 @@ class Gantt {
     draw(svg, "path", { class: "divider", d: dividers.join("") });
     drawTimeAxis(svg, this.x, 0, bottom);
     this.drawPauses();
+    this.drawBlocking();
     this.drawBars(this.lines.flat().filter((span) => this.sees(span)));
     this.calendar.markDates();
     drawNowAndHorizon(svg, this.x, 0, bottom);
@@ -127,14 +130,30 @@ class Gantt {
 
   /** A pale bar of the job's colour joins the pieces of an operation that pauses. */
   drawPauses() {
+    const resumed = this.lines.flat().filter((span) => span.resumes);
+    const pauses = resumed.map((span) => ({ ...span, start: span.resumes.end, end: span.start }));
+    this.drawPale(pauses.filter((pause) => this.sees(pause)), "pause");
+  }
+
+  /** Dots on the job's colour: its work is done, but it is still on the machine. */
+  drawBlocking() {
+    const seen = this.plan.blocked
+      .map(([row, job, start, end]) => ({ row, job, start, end, state: "work" }))
+      .filter((span) => this.sees(span));
+    if (!seen.length) return;
+    const tile = { id: "dots", width: 4, height: 4, patternUnits: "userSpaceOnUse" };
+    draw(draw(this.svg, "pattern", tile), "circle", { class: "dot", cx: 2, cy: 2, r: 0.8 });
+    this.drawPale(seen, "held");
+    draw(this.svg, "path", { class: "blocked", d: seen.map((span) => this.box(span)).join("") });
+  }
+
+  drawPale(spans, look) {
     const paths = new Map();
-    for (const span of this.lines.flat()) {
-      const pause = span.resumes && { ...span, start: span.resumes.end, end: span.start };
-      if (!pause || !this.sees(pause)) continue;
+    for (const span of spans) {
       const colour = shop.colours.jobs[span.job];
-      paths.set(colour, (paths.get(colour) ?? "") + this.box(pause));
+      paths.set(colour, (paths.get(colour) ?? "") + this.box(span));
     }
-    for (const [fill, d] of paths) draw(this.svg, "path", { class: "pause", fill, d });
+    for (const [fill, d] of paths) draw(this.svg, "path", { class: look, fill, d });
   }
 
   drawBars(spans) {
@@ -166,7 +185,7 @@ class Gantt {
       }
       works++;
       if (right - left > 5) wide++;
-      if (right - left > 10) labels.push([namesOf(span.job), left, right, this.middle(span.row)]);
+      if (right - left > 10) labels.push([namesOf(span), left, right, this.middle(span.row)]);
     }
     // Outlines would cover bars that are only a hair wide.
     const work = wide > works / 2 ? "work outlined" : "work";
@@ -290,9 +309,9 @@ class Gantt {
   }
 }
 
-function namesOf(job) {
-  const name = shop.jobs[job];
-  return [name, name.slice(shop.prefix.length)];
+function namesOf({ job, mode }) {
+  const names = [shop.jobs[job], shop.jobs[job].slice(shop.prefix.length)];
+  return [...(mode ? names.map((name) => `${name} (${mode})`) : []), ...names];
 }
 
 function describe(span, plan) {
@@ -305,6 +324,7 @@ function describe(span, plan) {
   return [
     title,
     `${machine.name}, ${shop.stages[machine.stage]}`,
+    span.mode && `mode: ${span.mode}`,
     `${moment(span.start)} to ${moment(span.end)} (${amount(length, "time")})`,
     span.state === "off"
       ? `energy ${amount(machine.switchEnergy, "energy")} to switch off and on`

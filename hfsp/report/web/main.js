@@ -22,7 +22,7 @@ function choose(number) {
   byId("thriftier").ariaDisabled = number === shop.plans.length - 1;
   [...byId("front-table").tBodies[0].rows].forEach((row, n) => row.classList.toggle("chosen", n === number));
   front.show(number);
-  power.load(chosen.lines);
+  power.load(plan, chosen.lines);
   gantt.show(plan, chosen.lines);
   showTerms(plan);
   showEnergyByMachine(plan);
@@ -71,6 +71,8 @@ addEventListener("afterprint", () => redraw(false));
 
 for (const value of shop.jobs) add(byId("job-names"), "option", { value });
 for (const section of document.querySelectorAll(".energy")) section.hidden = !shop.plans[0].energy;
+byId("power").parentElement.hidden &&= !shop.plans[0].crews.length;
+byId("bills").hidden = !shop.plans[0].bill;
 byId("jobs").hidden = !shop.about.headings.length;
 byId("punctual").hidden = punctual < 0 || !shop.plans.some((plan) => lateJobs(plan).length);
 byId("knee").hidden = shop.plans.length < 3;

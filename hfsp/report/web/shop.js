@@ -13,13 +13,15 @@ function spansOf(plan) {
     for (let at = 1; at < line.length; at += 2) {
       const state = STATES[line[at]] ?? "work";
       const job = state === "work" ? line[at] : null;
-      const power = state === "work" ? machine.workPower[job] : machine.power[state];
+      const mode = plan.modes[row][job] ?? null;
+      const powers = state === "work" ? machine.workPower[job] : machine.power[state];
+      const power = mode === null ? powers : powers[mode];
       const remark = shop.remarks[plan.remarks[row][spans.length]] ?? "";
-      const span = { row, state, job, power, remark, start: line[at - 1], end: line[at + 1] };
+      const span = { row, state, job, mode, power, remark, start: line[at - 1], end: line[at + 1] };
       spans.push(span);
       if (state === "setup") setups.push(span);
       if (state !== "work") continue;
-      for (const setup of setups) setup.job = job;
+      for (const setup of setups) Object.assign(setup, { job, mode });
       if (lastWork?.job === job) span.resumes = lastWork;
       [setups, lastWork] = [[], span];
     }

@@ -27,16 +27,21 @@ function savedJobCells(plan, job) {
   return cells.map((cell, n) => (n >= shop.about.dates && typeof cell === "string" ? guarded(cell) : cell));
 }
 
+/** The cell of a column that only a shop with speeds has. */
+const modeCell = (mode) => (shop.hasModes ? [mode ?? null] : []);
+const savedMode = (mode) => modeCell(mode && guarded(mode));
+
 function planRows({ plan, lines }) {
   const rows = routesOf(lines).flatMap((route, job) =>
-    route.filter((span) => !span.resumes).map(({ row, start }) => {
+    route.filter((span) => !span.resumes).map(({ row, start, mode }) => {
       const { name, stage } = shop.machines[row];
       const times = timeCells(start, route.findLast((span) => span.row === row).end);
-      return [...[shop.jobs[job], shop.stages[stage], name].map(guarded), ...times, ...savedJobCells(plan, job)];
+      const names = [shop.jobs[job], shop.stages[stage], name].map(guarded);
+      return [...names, ...times, ...savedMode(mode), ...savedJobCells(plan, job)];
     }),
   );
-  const header = ["job", "stage", "machine", ...timeHeadings("start", "end"), ...shop.about.headings];
-  return [header.map(guarded), ...rows];
+  const header = ["job", "stage", "machine", ...timeHeadings("start", "end"), ...modeCell("mode")];
+  return [[...header, ...shop.about.headings].map(guarded), ...rows];
 }
 
 /** What to do at one machine: [action, job, from, until, remark]. */
@@ -60,11 +65,12 @@ function machineRows({ plan, lines }) {
       job === null ? null : guarded(shop.jobs[job]),
       ...timeCells(from, until),
       ...remarked(remark),
+      ...savedMode(plan.modes[row][job]),
       ...(action === "work" ? savedJobCells(plan, job) : blankJobCells()),
     ]),
   );
   const header = ["machine", "action", "job", ...timeHeadings("from", "until"), ...remarked("remark")];
-  return [[...header, ...shop.about.headings.map(guarded)], ...rows];
+  return [[...header, ...modeCell("mode"), ...shop.about.headings.map(guarded)], ...rows];
 }
 
 function download(name, rows) {
@@ -118,11 +124,12 @@ function showMachineLists({ plan, lines }) {
   lines.forEach((spans, row) => {
     const { name, stage } = shop.machines[row];
     const rows = actions(spans).map(([action, job, from, until, remark]) => [
-      ...[action, shop.jobs[job], when(from), when(until), ...remarked(remark)],
+      ...[action, shop.jobs[job], when(from), when(until), ...remarked(remark), ...modeCell(plan.modes[row][job])],
       ...(action === "work" ? shownJobCells(plan, job) : blankJobCells()),
     ]);
     const table = add(add(lists, "div"), "table");
-    fillTable(table, [["action", "job", "from", "until", ...remarked("remark"), ...shop.about.titles], ...rows]);
+    const header = ["action", "job", "from", "until", ...remarked("remark"), ...modeCell("mode")];
+    fillTable(table, [[...header, ...shop.about.titles], ...rows]);
     for (const line of table.rows) line.cells[4]?.classList.toggle("words", shop.remarks.length > 0);
     table.createCaption().textContent = `${name}, ${shop.stages[stage]}`;
   });

@@ -1,0 +1,64 @@
+"""Limits on flow that the past has broken already, or that it leaves no way to keep."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import localcontext
+
+from hfsp.shop.checker import blocking, crews, power_limit, waits
+from hfsp.shop.checker.plan import NO_ROUNDING, Plan
+from hfsp.shop.errors import NoScheduleError
+from hfsp.shop.instance import Instance
+from hfsp.shop.options import option
+from hfsp.shop.scaling import scale
+from hfsp.shop.schedule import Schedule
+from hfsp.shop.units import instant
+from hfsp.solvers.compiled import timing
+from hfsp.solvers.run.shortfall import order_named
+
+
+def unpriced(instance: Instance) -> Instance:
+    """Rates do not change when work can be done, and would need a horizon."""
+    if not instance.tariff and not instance.carbon:
+        return instance
+    return replace(instance, tariff=None, carbon=None, objectives=(instance.axes[0], "energy"))
+
+
+def broken_limits(instance: Instance, begun: Schedule) -> Iterator[str]:
+    """No plan could keep such a past, as the checker holds pinned work to every rule."""
+    with localcontext(NO_ROUNDING):
+        plan = Plan(instance, begun)
+        faults = [fault for rule in (waits, blocking, power_limit, crews) for fault in rule.violations(plan)]
+    for fault in faults:
+        yield (
+            f"in the changed shop, the work that began before now breaks a limit: {fault}. Correct the plan "
+            f"to what really happened, ease the limit, or take the job out with {option(cancel=...)}"
+        )
+
+
+def require_open_waits(instance: Instance, begun: Schedule) -> None:
+    """Raise NoScheduleError if a job under way must go on before any machine can take it."""
+    if all(stage.max_wait is None for stage in instance.stages):
+        return
+    shop = scale(unpriced(instance))
+    arrays, now = shop.views, shop.to_ticks(instance.now)
+    pinned = {(pin.job, instance.stage_of[pin.machine]) for pin in instance.pinned}
+    job_at = {job.name: n for n, job in enumerate(instance.jobs)}
+    for op in begun:
+        job, done = job_at[op.job], shop.to_ticks(op.end)
+        later = (s for s in range(instance.stage_of[op.machine] + 1, shop.stages) if shop.visits[s, job])
+        if (stage := next(later, None)) is None or (op.job, stage) in pinned:
+            continue
+        ready = max(now, timing.arrival(arrays, stage, job, done))
+        start = min(
+            timing.earliest_span(arrays.calendars, machine, arrays.available_from[machine], ready, 0, time)[0]
+            for machine in shop.machines_of(stage)
+            if (time := arrays.duration[job, machine])
+        )
+        if excess := timing.missed_wait(arrays, stage, job, done, start):
+            latest, earliest = (instant(instance, shop.to_time(time)) for time in (start - excess, start))
+            raise NoScheduleError(
+                f"it is impossible to keep the waiting limit of {instance.stages[stage].name}: "
+                f"{order_named(op.job)} has begun and must start there by {latest}, but no machine can "
+                f"take it before {earliest}. If it is spoilt, take it out with {option(cancel=...)}, and add "
+                "it to the shop as a new job"
+            )
