@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from hfsp.examples import example_names, load_example
+from hfsp.io.flow_options import with_flow_options
 from hfsp.io.instances import read_instance, without_tables
 from hfsp.io.sources import Source, split_part
 from hfsp.io.tables.layout import Layout
@@ -24,6 +25,12 @@ def read(source: Source, layout: Layout | None = None) -> Instance:
         raise InputError(f"layout must be an hfsp.Layout, not {shown(layout)}")
     if isinstance(source, list | tuple) and len(source) == 1:
         source = source[0]
+    shop = _as_stored(source, layout)
+    with located(source if isinstance(source, str | os.PathLike) else shop.name):
+        return with_flow_options(shop, layout)
+
+
+def _as_stored(source: Source, layout: Layout) -> Instance:
     if isinstance(source, str | os.PathLike) and not os.path.exists(source):  # noqa: PTH110 (never raises)
         with located(source):
             if str(source) in example_names():

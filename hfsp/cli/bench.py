@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from hfsp.cli.output import FAILED, INTERRUPTED, say, say_table, warn
+from hfsp.cli.reading import Blocking, Layout, MaxWait, NoWait
 from hfsp.shop.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -53,6 +54,9 @@ def bench(
     profile: Annotated[
         str | None, Option(metavar="quick|full", help="Of an experiment. [default: quick]")
     ] = None,
+    no_wait: NoWait = False,
+    blocking: Blocking = False,
+    max_wait: MaxWait = None,
 ) -> None:
     """Compare methods over instances and seeds, or repeat an experiment."""
     from hfsp.api import available_cores
@@ -62,11 +66,14 @@ def bench(
 
     if experiment and (instances or method or threads is not None):
         raise InputError("an experiment has its own instances, methods and threads: leave those out")
+    layout = Layout(no_wait=no_wait, blocking=blocking, max_wait=max_wait)
+    if experiment and layout != Layout():
+        raise InputError("an experiment has its own shops: leave out --no-wait, --blocking and --max-wait")
     if profile and not experiment:
         raise InputError("--profile belongs to an --experiment")
     if workers is None:
         workers = available_cores() if experiment in ("paper", *EXPERIMENTS) and scheduler is None else 1
-    runner = Runner(out, workers, scheduler, warn)
+    runner = Runner(out, workers, scheduler, warn, layout=layout)
     budget = {"time_limit": time_limit, "generations": generations}
     try:
         if experiment:

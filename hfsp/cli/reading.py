@@ -9,10 +9,17 @@ from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.vocabulary import ROLES
 from hfsp.shop.errors import InputError, shown
 
-__all__ = ["Layout", "ShopFiles", "with_reading_options"]
+__all__ = ["Blocking", "Layout", "MaxWait", "NoWait", "ShopFiles", "with_reading_options"]
 
 ShopFiles = Annotated[
     list[str], Argument(help="The shop: a file, several tables, a folder of them, or the name of an example.")
+]
+NoWait = Annotated[bool, Option("--no-wait", help="No job may wait between two stages.")]
+Blocking = Annotated[
+    bool, Option("--blocking", help="No buffers: a job holds its machine until it moves on.")
+]
+MaxWait = Annotated[
+    float | None, Option(metavar="TIME", help="The longest wait between two stages, in the shop's unit.")
 ]
 
 
@@ -60,6 +67,9 @@ def _layout(
     date_order: Annotated[
         str | None, Option(metavar="dmy|mdy", help="Whether 01/02/2027 has the day or the month first.")
     ] = None,
+    no_wait: NoWait = False,
+    blocking: Blocking = False,
+    max_wait: MaxWait = None,
 ) -> Layout:
     try:
         counts = [] if stages is None else [int(count) for count in stages.split(",")]
@@ -82,6 +92,9 @@ def _layout(
         start=start,
         time_zone=time_zone,
         date_order=date_order,
+        no_wait=no_wait,
+        blocking=blocking,
+        max_wait=max_wait,
     )
 
 

@@ -70,8 +70,11 @@ def _with_names(body: list[Line], kind: str) -> list[Row]:
     return [header, *(Row(at, [f"{kind[0].upper()}{n}", *values]) for n, (at, values) in enumerate(body, 1))]
 
 
-def read_benchmark_text(text: str, name: str, part: int | None = None) -> Instance:
+def read_benchmark_text(
+    text: str, name: str, part: int | None = None, layout: Layout | None = None
+) -> Instance:
     """The shop in a text file. `part` picks one, from 1, of the several that some files hold."""
+    has_rule = bool(layout and (layout.no_wait or layout.blocking or layout.max_wait is not None))
     if _is_taillard(text):
         return _taillard(number_lines(text, titles=True), name, part)
     if _has_pairs(text[:_SAMPLE]) and not _NUMBERS_ALONE.fullmatch(text[:_SAMPLE] + "0"):
@@ -86,9 +89,9 @@ def read_benchmark_text(text: str, name: str, part: int | None = None) -> Instan
         raise InputError(f"the file holds one shop, so there is no #{part}")
     head = lines[0].values
     if len(head) == 1:
-        return _naderi(lines, name, label[2] if label else None)
+        return _naderi(lines, name, label[2] if label else None, has_rule)
     if _below_counts(lines):
-        return _plain_flow_shop(lines, name)
+        return _plain_flow_shop(lines, name, has_rule)
     if len(head) > 3:  # no format starts so, and a bare matrix would have been read as a table
         for index in range(len(lines)):
             row_of(lines, index, len(head), f"as in line {lines[0].number}")
@@ -150,14 +153,15 @@ def _is_square_below_counts(lines: list[Line]) -> bool:
     return len(lines[0].values) > 1 and lines[0].values[0] == lines[0].values[1]
 
 
-def _plain_flow_shop(lines: list[Line], name: str) -> Instance:
+def _plain_flow_shop(lines: list[Line], name: str, has_rule: bool) -> Instance:
     body = _below_counts(lines)
     times: list[Sequence[Number]] = [row_of(body, n, len(body[0].values), "times") for n in range(len(body))]
     if len(body) != lines[0].values[0]:
         times = list(zip(*times, strict=True))
+    remedy = f"{layout_option(no_wait=True)} or {layout_option(blocking=True)} adds one"
     notice(
         f"{name}: read as {counted(len(times), 'job')} and {counted(len(times[0]), 'stage')}, with one "
-        "machine a stage. The file holds only times, and no rule such as no-wait or blocking."
+        "machine a stage." + ("" if has_rule else f" The file holds only times, and no rule: {remedy}.")
     )
     return _identical_machines(name, [1] * len(times[0]), times)
 
@@ -175,7 +179,7 @@ def _carlier_neron(lines: list[Line], name: str) -> Instance:
     return _identical_machines(name, layout, _stage_rows(lines, 2, jobs, stages))
 
 
-def _naderi(lines: list[Line], name: str, label: str | None) -> Instance:
+def _naderi(lines: list[Line], name: str, label: str | None, has_rule: bool) -> Instance:
     """Line 3 counts the machines of each stage, or gives the due date of each job, or is left out."""
     (jobs,) = counts_in(lines[0].values, lines[0])
     (stages,) = counts_in(row_of(lines, 1, 1, "the number of stages"), lines[1])
@@ -185,7 +189,7 @@ def _naderi(lines: list[Line], name: str, label: str | None) -> Instance:
                 f"line {body[0].number}: if these are the machines of each stage, the last job is missing. "
                 f"If they are the times of the first job, say so with {layout_option(matrix_rows='jobs')}"
             )
-        return _plain_flow_shop(lines, name)
+        return _plain_flow_shop(lines, name, has_rule)
     due: list[Number] = []
     if label == "due" or (not label and lines[2:] and _holds_due_dates(lines[2], jobs, stages)):
         due, layout = row_of(lines, 2, jobs, "the due date of each job"), []

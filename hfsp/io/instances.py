@@ -38,7 +38,7 @@ def read_instance(source: Source, layout: Layout) -> Instance:
         kind, text, grids = read_content(path, layout.encoding, benchmarks=True, layout=layout)
         name = name_from(path)
         if kind == "benchmark":
-            return without_tables(read_benchmark_text(text, name, part), layout)
+            return without_tables(read_benchmark_text(text, name, part, layout), layout)
         if part not in (None, 1):
             raise InputError(f"the file holds one shop, so there is no #{part}")
         if kind == "table":

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from hfsp.api import available_cores
 from hfsp.files import PathLike, require_writable
+from hfsp.io.tables.layout import Layout
 from hfsp.shop.errors import InputError, notice, shown
 from hfsp.shop.instance import Instance
 from hfsp.solvers.run.cluster import connected
@@ -42,6 +43,7 @@ def bench(
     out: PathLike | None = None,
     scheduler: "str | Client | None" = None,
     progress: Callable[[str], None] | None = None,
+    layout: Layout | None = None,
 ) -> Tables:
     """Run each method on each instance with each seed.
 
@@ -59,8 +61,9 @@ def bench(
         out: A folder for records, tables and plots. Runs that it holds are not repeated.
         scheduler: The address of a Dask scheduler, or a client.
         progress: Called with a line of text after each run.
+        layout: How to read each file, as `Layout(no_wait=True)`.
     """
-    runner = Runner(None if out is None else Path(out), workers, scheduler, progress)
+    runner = Runner(None if out is None else Path(out), workers, scheduler, progress, layout=layout)
     one_shop = isinstance(instances, str | os.PathLike) or not isinstance(instances, Iterable)
     one_method = isinstance(methods, str) or not isinstance(methods, Iterable)
     return runner.campaign(
@@ -80,6 +83,7 @@ class Runner:
     scheduler: "str | Client | None" = None
     progress: Callable[[str], None] | None = None
     failures: Table = field(default_factory=list)
+    layout: Layout | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.workers, int) or not 1 <= self.workers <= 1024:
@@ -125,7 +129,7 @@ class Runner:
         threads = max(1, available_cores() // self.workers) if self.scheduler is None else 1
         given = {name: value for name, value in settings.items() if value is not None}
         methods, chosen = parse_methods(specs, {"threads": threads, **given}), seed_list(seeds)
-        cases = load_cases(sources)
+        cases = load_cases(sources, self.layout)
         return [Trial(case, method, seed, probe) for seed in chosen for case in cases for method in methods]
 
     def finish(self, trials: Sequence[Trial]) -> Finished:

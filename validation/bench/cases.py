@@ -10,9 +10,11 @@ from functools import cached_property
 from pathlib import Path
 
 from hfsp.files import PathLike
+from hfsp.io.flow_options import with_flow_options
 from hfsp.io.instance_json import instance_to_json
 from hfsp.io.results import read_pairs
 from hfsp.io.sources import name_from, split_part
+from hfsp.io.tables.layout import Layout
 from hfsp.reading import read
 from hfsp.shop.errors import InputError, located, notice, shown
 from hfsp.shop.front import non_dominated
@@ -43,9 +45,11 @@ def comparable(pairs: Iterable[Pair]) -> list[Pair]:
     return non_dominated((round(first, 6), round(second, 6)) for first, second in pairs)
 
 
-def load_cases(sources: Iterable[PathLike | Instance]) -> list[Case]:
+def load_cases(sources: Iterable[PathLike | Instance], layout: Layout | None = None) -> list[Case]:
     """Cases from shops, files, folders and example names. Namesakes are told apart by their paths."""
-    found = [entry for source in sources for entry in _cases_in(source)]
+    if not isinstance(layout, Layout | None):
+        raise InputError(f"layout must be an hfsp.Layout, not {shown(layout)}")
+    found = [entry for source in sources for entry in _cases_in(source, layout)]
     if not found:
         raise InputError("name at least one instance: a file, a folder or an example")
     names = Counter(case.name for _, case in found)
@@ -56,9 +60,9 @@ def load_cases(sources: Iterable[PathLike | Instance]) -> list[Case]:
     return cases
 
 
-def _cases_in(source: PathLike | Instance) -> Iterator[tuple[str, Case]]:
+def _cases_in(source: PathLike | Instance, layout: Layout | None) -> Iterator[tuple[str, Case]]:
     if isinstance(source, Instance):
-        yield source.name, Case(source.name, source)
+        yield source.name, Case(source.name, with_flow_options(source, layout) if layout else source)
         return
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"an instance is a file, a folder, an example or an Instance, not {shown(source)}")
@@ -68,7 +72,7 @@ def _cases_in(source: PathLike | Instance) -> Iterator[tuple[str, Case]]:
     else:
         known, places = known_in(Path(source).parent), [os.fspath(source)]
     for place in places:
-        instance = read(place)
+        instance = read(place, layout)
         path, part = split_part(place)
         numbered = "" if part is None else f"#{part}"
         best = known.by_instance.get(path.name + numbered) or known.by_instance.get(path.stem + numbered)

@@ -7,6 +7,7 @@ from datetime import date
 from hfsp.io.tables.vocabulary import ROLES, SHOP_FIELDS, known_unit
 from hfsp.shop.clock import zone_named
 from hfsp.shop.errors import InputError, shown, suggestion
+from hfsp.shop.numbers import Number, quantity
 from hfsp.shop.options import layout_option
 
 _ROLE_NAMED = {"orders": "jobs", "routing": "times"}
@@ -30,6 +31,9 @@ class Layout:
     start: the date and time of time 0.
     time_zone: that of the dates, as "Europe/Berlin".
     date_order: "dmy" or "mdy", for dates such as 01/02/2027.
+    no_wait: no job may wait between two stages.
+    blocking: there is no buffer between any two stages.
+    max_wait: the longest that a job may wait between any two stages, in the shop's unit of time.
     """
 
     sheets: Mapping[str, str] = field(default_factory=dict)
@@ -46,6 +50,9 @@ class Layout:
     start: date | str | None = None
     time_zone: str | None = None
     date_order: str | None = None
+    no_wait: bool = False
+    blocking: bool = False
+    max_wait: Number | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.sheets, Mapping):
@@ -57,6 +64,12 @@ class Layout:
         object.__setattr__(self, "stages", tuple(self.stages))
         if self.flow_shop and set(self.stages) - {1}:
             raise InputError(f"give {layout_option(flow_shop=True)} or {layout_option(stages=...)}, not both")
+        if self.max_wait is not None:
+            object.__setattr__(self, "max_wait", quantity(self.max_wait, "the waiting limit"))
+            if self.no_wait and self.max_wait:
+                raise InputError(
+                    f"give {layout_option(no_wait=True)} or {layout_option(max_wait=...)}, not both"
+                )
         for what in ("ignore", "route"):
             object.__setattr__(self, what, _names(getattr(self, what), what))
         if not isinstance(self.start, date | str | None):
