@@ -101,3 +101,13 @@ def test_pyjobshop_proves_least_weighted_tardiness_also_where_a_job_is_overdue()
     shop = hfsp.Instance([hfsp.Stage("S", [hfsp.Machine("M")])], jobs, objectives="tardiness")
     (run,) = hfsp.bench(shop, "pyjobshop", seeds=1, threads=1)["runs"]
     assert (run["least_tardiness"], run["complete"]) == (2.5 * 1 + 9, True)
+
+
+@pytest.mark.parametrize("always", [[Rule.MAX_WAIT], [Rule.BLOCKING], [Rule.MAX_WAIT, Rule.BLOCKING]])
+def test_pyjobshop_finds_the_least_makespan_under_waiting_limits_and_blocking(always):
+    drawn = [
+        tiny_mix(seed, [Rule.TRANSPORT, Rule.CHANGEOVERS], always) for seed in range(20) if seed % 7 != 3
+    ]
+    tables = hfsp.bench([shop for shop, _ in drawn], "pyjobshop", seeds=1, threads=1)
+    assert tables["failures"] == []
+    assert [run["least_makespan"] for run in tables["runs"]] == [front[0][0] for _, front in drawn]

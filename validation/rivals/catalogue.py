@@ -74,7 +74,7 @@ RIVALS = {
     "pyjobshop": Rival(
         "pyjobshop_model",
         "least_first",
-        _OF_ALL | {Rule.TARDINESS, Rule.DEADLINES, Rule.HORIZON},
+        _OF_ALL | {Rule.TARDINESS, Rule.DEADLINES, Rule.HORIZON, Rule.MAX_WAIT, Rule.BLOCKING},
         "pyjobshop",
         has_generations=False,
     ),
