@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from hfsp.shop.scaling import Ints, ScaledShop, Solution
 from hfsp.solvers.compiled.archive import Archive, harvest
 from hfsp.solvers.memetic.caps import Generation
+from hfsp.solvers.memetic.lines.scope import is_blocking_line, is_no_wait_line
 from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.threads import side_by_side
 
@@ -35,6 +36,14 @@ def new_annealer(run: Run) -> Annealer:
         from hfsp.solvers.memetic.plain import annealer as plain
 
         return plain.Annealer(run.shop, run.stop_flag)
+    if is_no_wait_line(run.shop):
+        from hfsp.solvers.memetic.lines import no_wait
+
+        return no_wait.Annealer(run.shop, run.stop_flag)
+    if is_blocking_line(run.shop):
+        from hfsp.solvers.memetic.lines import blocking
+
+        return blocking.Annealer(run.shop, run.stop_flag)
     from hfsp.solvers.memetic.general import annealer as general
 
     return general.Annealer(run.shop, run.stop_flag)

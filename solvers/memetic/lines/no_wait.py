@@ -1,0 +1,64 @@
+"""A no-wait line as a round trip: how soon a job can start after another depends on those two alone."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hfsp.shop.scaling import Ints, ScaledShop
+from hfsp.solvers.memetic.lines.assignment import assign, new_assignment
+from hfsp.solvers.memetic.lines.line import LineAnnealer
+from hfsp.solvers.memetic.lines.tour_search import Cities, anneal_tour, cities_of, new_tour
+
+_KICK_NS, _KICK_NS_A_JOB = 1000, 30  # nominal; they turn effort into kicks, so that a run repeats exactly
+_HEAT = 0.25  # × how much further a job's last listed neighbour is than its first
+
+
+class Annealer(LineAnnealer):
+    """The cities are the jobs, and last the empty line, with which a schedule begins and ends."""
+
+    def __init__(self, shop: ScaledShop, stop: Ints) -> None:
+        super().__init__(shop, stop)
+        self._ends = (shop.arrays.duration.T + shop.arrays.transport).cumsum(axis=0)  # from the job's start
+        self._starts = self._ends - shop.arrays.duration.T
+        self._tour = new_tour(shop.jobs + 1)
+
+    def kernels(self) -> list[tuple[Any, ...]]:
+        cities = Cities(*np.zeros((2, 1, 1), np.int64))
+        return [
+            (assign, cities.distance, new_assignment(1), self._stop),
+            (anneal_tour, cities, self._tour, self._tour.city, self._rng, 0.0, 0, self._stop),
+        ]
+
+    def starts_of(self, order: Ints) -> Ints:
+        begin = np.empty_like(order)
+        begin[order] = self._delays(np.append(self.shop.jobs, order[:-1]), order).cumsum()
+        starts: Ints = self._starts + begin
+        return starts
+
+    def _delays(self, before: Ints, job: Ints) -> Ints:
+        """The least time from the start of `before`, or from 0 on the empty line, to the start of `job`."""
+        arrays, delay = self.shop.arrays, np.zeros(np.broadcast_shapes(before.shape, job.shape), np.int64)
+        for stage in range(self.shop.stages):
+            needed = np.append(self._ends[stage], 0)[before] - self._starts[stage, job]
+            if arrays.has_setups:
+                family = np.append(arrays.family, arrays.initial_family[stage])[before]
+                needed += arrays.changeover[stage, family, arrays.family[job]] + arrays.own_setup[job, stage]
+            np.maximum(delay, needed, out=delay)
+        return delay
+
+    @cached_property
+    def _cities(self) -> Cities:
+        cities = np.arange(self.shop.jobs + 1)
+        delays = self._delays(cities[:, None], cities[:-1])
+        return cities_of(np.column_stack([delays, np.append(self._ends[-1], 0)]), self._stop)
+
+    def _search(self, order: Ints, effort: float, random: np.random.Generator) -> None:
+        jobs, cities = self.shop.jobs, self._cities
+        kicks = math.ceil(effort / (_KICK_NS + _KICK_NS_A_JOB * jobs))
+        spread = float(np.take_along_axis(cities.distance, cities.nearest[:, -1:], axis=1).mean())
+        trip, hot = np.append(order, jobs), _HEAT * spread * 2 ** random.normal(0, 0.5)
+        anneal_tour(cities, self._tour, trip, self._rng, hot, kicks, self._stop)
+        self.evaluations += kicks
+        self._offer(np.roll(trip, -int(trip.argmax()))[1:])
