@@ -95,6 +95,8 @@ def test_day_and_month_are_asked_for_unless_another_date_tells(kept):
         ("31.02.2027", {"start": MONDAY}, "'31.02.2027' is no date"),
         ("soon", {"start": MONDAY}, "'soon' is neither"),
         ("Wed 5 Jan 2027", {"start": MONDAY}, "is a Tuesday"),
+        (46392.5, {"start": MONDAY}, "2027-01-05"),
+        (20270105, {"start": MONDAY}, "may be a date"),
         (46392, {"start": MONDAY}, "2027-01-05"),
         ("28.03.2027 2:30", {"start": MONDAY, "time_zone": "Europe/Berlin"}, "the clock skips it"),
     ],

@@ -103,6 +103,7 @@ def test_a_sheet_of_machine_orders_that_agree_gives_the_route(kept):
         ("A,Bend,Press,1 / B,Bend,Pres,1", "Press", "Pres"),
         ("A,Cut,Laser A,1 / B,Cut,Lazer A,1", "Laser A", "Lazer A"),
         ("A,Cut,Lathe 1,1 / B,Cut,lathe1,1", "Lathe 1", "lathe1"),
+        ("Gate,Cut,Saw,1 / Gate.,Dry,Oven,1", "Gate", "Gate."),
         ("Gate,Cut,Saw,1 / Gaet,Dry,Oven,1", "Gate", "Gaet"),
         ("Bracket,Cut,Saw,1 / Brackett,Cut,Saw,2", "Bracket", "Brackett"),
         ("A,Welding,X,1 / B,Weldimg,Y,1", "Welding", "Weldimg"),

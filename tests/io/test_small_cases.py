@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 import pytest
 
 import hfsp
@@ -94,3 +95,8 @@ def test_a_week_in_a_planners_own_words_needs_only_its_start():
         hfsp.Shifts([(0, 960)], 1440),
     )
     assert (shop.jobs[0].processing["CO2 laser"].time, shop.jobs[0].due) == (216, 3360)
+
+
+def test_a_planners_week_reads_the_same_through_pandas():
+    frames = pd.read_excel(DATA / "tables" / "plant.xlsx", sheet_name=None, engine="openpyxl")
+    assert same_shop(hfsp.read(frames), read("plant.json"))

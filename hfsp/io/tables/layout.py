@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from hfsp.io.tables.vocabulary import ROLES, SHOP_FIELDS, known_unit
+from hfsp.io.tables.vocabulary import CALENDAR_FIELDS, ROLES, SHOP_FIELDS, known_unit
 from hfsp.shop.clock import zone_named
 from hfsp.shop.errors import InputError, shown, suggestion
 from hfsp.shop.numbers import Number, quantity
@@ -58,7 +58,7 @@ class Layout:
         if isinstance(self.sheets, Mapping):
             object.__setattr__(self, "sheets", {_ROLE_NAMED.get(r, r): n for r, n in self.sheets.items()})
         _require_names(self.sheets, "sheets", "sheet role", ROLES)
-        _require_names(self.columns, "columns", "field", SHOP_FIELDS)
+        _require_names(self.columns, "columns", "field", SHOP_FIELDS | CALENDAR_FIELDS)
         if not isinstance(self.stages, Sequence) or any(type(n) is not int or n < 1 for n in self.stages):
             raise InputError(f"stages must list each stage's number of machines, not {shown(self.stages)}")
         object.__setattr__(self, "stages", tuple(self.stages))

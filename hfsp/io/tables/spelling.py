@@ -1,6 +1,7 @@
 """Names that are nearly the same: probably one name, mistyped once."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 
 from hfsp.io.tables.cells import appearance
@@ -12,8 +13,9 @@ _MOST_COMPARED = 20
 
 
 def loose(name: str) -> str:
-    """Equal for names that differ only by case and spaces."""
-    return "".join(appearance(name).casefold().split())
+    """Equal for names that differ only by case, spaces, a full stop at the end, or full-width letters."""
+    plain = name if name.isascii() else unicodedata.normalize("NFKC", appearance(name))
+    return "".join(plain.casefold().split()).rstrip(".")
 
 
 def near_names(names: Iterable[str], meet: Callable[[str, str], bool]) -> Iterator[tuple[str, str]]:
@@ -36,16 +38,8 @@ def near_names(names: Iterable[str], meet: Callable[[str, str], bool]) -> Iterat
 
 def _keys(name: str) -> list[str]:
     """The name, and the name less each letter of its words. Names one slip apart share a key."""
-    gaps = (
-        n
-        for word in _WORD.finditer(name)
-        if word[0].isascii() or _has_case(word[0])
-        for n in range(*word.span())
-    )
-    text = name.casefold() if name.isascii() else None
-    if text is None:
-        return [loose(name), *(loose(name[:n] + name[n + 1 :]) for n in gaps)]
-    return [text.replace(" ", ""), *((text[:n] + text[n + 1 :]).replace(" ", "") for n in gaps)]
+    gaps = (n for word in _WORD.finditer(name) if _has_case(word[0]) for n in range(*word.span()))
+    return [loose(name), *(loose(name[:n] + name[n + 1 :]) for n in gaps)]
 
 
 def _has_case(word: str) -> bool:

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from hfsp.io.grids.grid import Cell, Row
-from hfsp.io.tables.cells import duration_in, is_numeric, label_of
+from hfsp.io.tables.cells import duration_in, is_numeric, label_of, readings
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.roles.columns import is_time_of_day
 from hfsp.io.tables.table import Column, Table
@@ -15,7 +15,7 @@ from hfsp.shop.clock import Clock
 from hfsp.shop.dates import DateOrderError, Moment, has_day_first, read_moment, read_weekday
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance, Job, Machine, Processing, Stage
-from hfsp.shop.numbers import Number
+from hfsp.shop.numbers import Number, plain
 from hfsp.shop.options import layout_option
 
 _DAY_ZERO = date(1899, 12, 30)  # of spreadsheet programs
@@ -106,8 +106,8 @@ class Moments:
             raise InputError(
                 f"{shown(label_of(cell))} needs the unit of the times: {layout_option(time_unit=...)}"
             )
-        number = int(cell) if isinstance(cell, str) and cell.isdecimal() and len(cell) < 9 else cell
-        if self.start is None or column.unit or not isinstance(number, int | float):
+        number = plain(min([10**9, *map(abs, readings(label_of(cell)).values())]))
+        if self.start is None or column.unit:
             return
         if re.fullmatch(r"20\d\d[01]\d[0-3]\d", str(number)):
             raise InputError(
