@@ -7,8 +7,9 @@ import pytest
 
 import hfsp
 from hfsp import InputError, Instance, Job, Machine, Processing, Setup, Stage
+from hfsp.shop.rules import Rule
 from hfsp.shop.survey import rules_of, same_shop
-from tests.random_shops import random_shop
+from tests.random_shops import RATES, random_shop
 from tests.shops import DATA, demo_shop, plain_shop
 
 AWKWARD = [
@@ -145,7 +146,9 @@ def test_a_format_that_cannot_hold_the_shop_is_refused(shop, name, expected, tmp
 
 @pytest.mark.parametrize("seed", range(80))
 def test_a_workbook_keeps_every_declared_field_and_a_csv_keeps_it_or_refuses(seed, tmp_path):
-    shop = random_shop(seed, jobs=4, stages=3, longest=[3, 90][seed % 2], decimals=seed % 4 > 0)
+    shop = random_shop(
+        seed, set(Rule) - RATES, jobs=4, stages=3, longest=[3, 90][seed % 2], decimals=seed % 4 > 0
+    )
     hfsp.write_instance(shop, tmp_path / "a.xlsx")
     assert hfsp.read(tmp_path / "a.xlsx") == shop
     for name in ("a.csv", "a.fjs"):

@@ -57,9 +57,7 @@ def test_the_only_hint_leads_to_the_shop_that_is_meant(name, makespan):
         ("second-coat.csv", {}, "no flow shop"),
         ("other-route.csv", {}, "no flow shop"),
         ("route-sheet.xlsx", {"stages": [1, 1]}, "no flow shop"),
-        ("one-operator.xlsx", {}, "crews"),
         ("tariff.xlsx", {}, "energy prices"),
-        ("speeds.csv", {}, "speeds"),
     ],
 )
 def test_what_is_refused(name, layout, expected):
@@ -71,6 +69,11 @@ def test_routes_slips_and_sideways_machines(caplog):
     read("typo-machine.csv")
     assert "'Pres' and 'Press'" in caplog.text
     assert brute_force_front(read("sideways-machines.xlsx")) == [(12, 100), (15, 89)]
+
+
+def test_speeds_and_one_operator():
+    assert brute_force_front(read("speeds.csv")) == [(6, 48), (10, 30)]
+    assert brute_force_front(read("one-operator.xlsx"))[0][0] == 10
 
 
 def test_due_dates_as_deadlines_cost_time():

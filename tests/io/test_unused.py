@@ -20,11 +20,11 @@ def with_column(header, *values):
 @pytest.mark.parametrize(
     ("content", "rule"),
     [
-        (with_column("operator", "Ann", "Ann", "Ann"), "crews"),
         (with_column("Workers needed", 1, 1, 1), "crews"),
-        (with_column("操作员", "甲", "甲", "甲"), "crews"),
-        (with_column("Speed level", "slow", "fast", "slow"), "speeds"),
-        (with_column("Max. wait (min)", 0, 0, 0), "waiting limits"),
+        (with_column("operator", 1, 1, 1), "crews"),
+        (with_column("Speed", 1, 1.2, 1), "speeds"),
+        (with_column("Shelf life", 9, 9, 3), "waiting limits"),
+        ({"Times": TIMES, "Shop": "setting,value / name,shop / Contracted load,50"}, "power limit"),
         (with_column("Buffer size", 0, 0, 0), "buffers"),
         (with_column("Prio", 1, 1, 2), "priorities"),
         (with_column("Predecessor", "", "", "A"), "order between jobs"),
@@ -40,9 +40,7 @@ def with_column(header, *values):
             "count machines",
         ),
         ({"Times": TIMES, "Grid": "hour,g CO2 / 0,300 / 1,280"}, "carbon"),
-        ({"Times": TIMES, "Staff": "name,machine / Ann,Lathe A / Ann,Lathe B"}, "crews"),
         ({"Times": TIMES, "Transport": "from,to,time / Lathe A,Lathe B,3"}, "transport"),
-        ({"Times": TIMES, "Shop": "setting,value / name,shop / Max power,50"}, "power limit"),
         (
             {"Times": TIMES, "Machines": "machine,stage,Efficiency / Lathe A,Turn,0.8 / Lathe B,Turn,1"},
             "efficiency",
@@ -84,7 +82,7 @@ def test_a_field_can_be_ignored_too_but_not_a_name_that_is_nowhere(kept):
 
 
 def test_the_command_names_flags_that_work_as_typed(cli):
-    Path("a.csv").write_text(with_column("Max. wait (min)", 0, 0, 0).replace(" / ", "\n"))
+    Path("a.csv").write_text(with_column("Shelf life (min)", 0, 0, 0).replace(" / ", "\n"))
     message = cli("convert", "a.csv", "a.json").err
     assert "Layout" not in message
     assert cli("convert", "a.csv", "a.json", *shlex.split(message[message.index("--ignore") :])).status == 0

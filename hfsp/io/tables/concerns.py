@@ -27,8 +27,13 @@ CREWS = Concern(
     "crews",
     r"operators?|crews?|workers?|staff|staffing|labou?r|personnel|people|persons?|employees?|teams?|manpower"
     r"|manning|headcount|skills?|technicians?|setters?|bediener|mitarbeiter|操作员|工人|人员|人数|班组",
+    "give each machine a column crew, and list the crews with their size in a sheet Crews",
 )
-SPEEDS = Concern("speeds to choose from", r"speeds?|modes?|rpm|geschwindigkeit|速度|转速|档位|模式")
+SPEEDS = Concern(
+    "speeds to choose from",
+    r"speeds?|modes?|rpm|geschwindigkeit|速度|转速|档位|模式",
+    "give the times a column mode, and a row for each speed",
+)
 PRIORITIES = Concern(
     "priorities",
     r"prio|priority|priorities|prioritaet|rank|ranking|rush|urgency|urgent|importance|penalty|优先|加急",
@@ -46,13 +51,20 @@ CONCERNS = (
     Concern(
         "a power limit",
         r"(power|load|kw|grid) (limit|cap)|(max|maximum|peak|contracted) (power|load|demand|kw)|功率上限",
+        "give a row power_limit in the sheet Shop",
     ),
     CREWS,
     SPEEDS,
     Concern(
-        "waiting limits", r"wait|waiting|nowait|maxwait|shelf life|pot life|(hold|holding|queue) time|等待"
+        "waiting limits",
+        r"wait|waiting|nowait|maxwait|shelf life|pot life|(hold|holding|queue) time|等待",
+        "give each stage a max_wait",
     ),
-    Concern("buffers or blocking", r"buffers?|blocking|blocked|storage|wip|puffer|缓冲|阻塞"),
+    Concern(
+        "buffers or blocking",
+        r"buffers?|blocking|blocked|storage|wip|puffer|缓冲|阻塞",
+        "give each stage a column blocking, with yes where no buffer follows it",
+    ),
     PRIORITIES,
     Concern(
         "an order between jobs", r"predecessors?|successors?|preced\w+|depends?|dependenc\w+|after|bom|紧前"

@@ -12,7 +12,7 @@ from statistics import median_low
 from typing import Any
 
 from hfsp.shop.errors import UnsuitedShopError, counted
-from hfsp.shop.fields import Kind, columns_of, fields_of
+from hfsp.shop.fields import Kind, as_tuple, columns_of, fields_of
 from hfsp.shop.instance import Instance
 from hfsp.shop.limits import MAX_DECIMALS
 from hfsp.shop.numbers import Number, decimals, exact, plain, readable
@@ -140,5 +140,7 @@ def _with_numbers(part: Any, change: Change) -> Any:
         elif field.kind is Kind.PARTS:
             changes[field.name] = [_with_numbers(item, change) for item in value]
         elif field.kind is Kind.PARTS_BY_NAME:
-            changes[field.name] = {name: _with_numbers(item, change) for name, item in value.items()}
+            changes[field.name] = {
+                name: [_with_numbers(item, change) for item in as_tuple(own)] for name, own in value.items()
+            }
     return replace(part, **changes)

@@ -66,7 +66,9 @@ def _shape_times(tables: dict[str, list[Table]]) -> Names:
     for table in (*tables["machines"], *tables["times"]):
         split_machines(table, known)
         settle_operations(table, known)
-    for table in (table for role, group in tables.items() if role not in CALENDARS for table in group):
+    for table in (
+        table for role, group in tables.items() if role not in (*CALENDARS, "crews") for table in group
+    ):
         table.numbered_anew = any(own.numbered_anew for own in (*tables["machines"], *tables["times"]))
     return known
 

@@ -62,6 +62,7 @@ _DIMENSIONS = {
     Kind.POWER: "power",
     Kind.ENERGY: "energy",
     Kind.FACTOR: "count",
+    Kind.FLAG: None,
     Kind.NAME: None,
     Kind.TEXT: None,
     Kind.CHOICE: None,
@@ -82,6 +83,13 @@ _OTHER_NAMES = {
         "initial setup, current family, current setup, set up for, currently set up for, 初始族"
     ),
     "at_breaks": "at break, at shift end, during breaks",
+    "mode": "speed mode, speed level, speed setting, 模式, 档位",
+    "crew": "operator, operated by, worker, team, crew name, 班组, 操作员",
+    "max_wait": (
+        "maximum wait, max waiting time, maximum waiting time, max wait time, wait limit, 最大等待时间"
+    ),
+    "blocking": "blocks, no buffer, 阻塞",
+    "power_limit": "max power, maximum power, power cap, grid limit, peak power limit, 功率上限",
     "release": "release time, release date, ready time, arrival time, earliest start, 释放时间, 到达时间",
     "family": "job family, product family, setup family, setup group, 产品族, 工件族, 族",
     "due": (
@@ -120,16 +128,17 @@ def _columns_for(*parts: type) -> dict[str, Field]:
 DECLARED = {
     name: f for part in (Instance, Stage, Machine, Job, Processing) for name, f in cell_fields(part).items()
 }
-OPERATION_FIELDS = tuple(cell_fields(Processing))
-MACHINE_FIELDS = tuple(cell_fields(Machine))
+OPERATION_FIELDS = tuple(what for what in cell_fields(Processing) if what != "mode")  # the mode is a key
+MACHINE_FIELDS = (*cell_fields(Machine), "crew_size")
 JOB_FIELDS = (*cell_fields(Job), "quantity", "product", "route")
 STAGE_FIELDS = (*cell_fields(Stage), "machine_count", "stage_order")
-CHOICES = {
+CHOICES: dict[str, dict[object, str]] = {
     "at_breaks": {
-        "pause": "pauses, stop, stops, resume, interrupt",
-        "fit": "must fit, fits, finish before",
-        "run": "runs, run on, runs on, continue, continues, unattended",
-    }
+        "pause": "pause, pauses, stop, stops, resume, interrupt",
+        "fit": "fit, must fit, fits, finish before",
+        "run": "run, runs, run on, runs on, continue, continues, unattended",
+    },
+    "blocking": {True: "yes, y, true, x, 1, 是", False: "no, n, false, 0, 否"},
 }
 
 SETTINGS = {**_columns_for(Instance), "exact_names": Field(None)}
@@ -144,6 +153,7 @@ SHOP_FIELDS = {
         "units, number of pieces, no of pieces, lot size, batch size, order size, demand, amount, 数量, "
         "件数, 批量, 订单数量",
     ),
+    "crew_size": Field("count", "team size"),
     "pieces_per_hour": Field("count"),
     "step": Field(
         None,
@@ -161,11 +171,21 @@ SHOP_FIELDS = {
     "to": Field(None, "to family, to job, to product, next, 到, 后一工件"),
     "time_unit": SETTINGS["time_unit"],
     "base_power": SETTINGS["base_power"],
+    "power_limit": Field("power"),
+}
+CREW_FIELDS = {
+    "crew": Field(None, f"crews, name, {_OTHER_NAMES['crew']}"),
+    "crew_size": Field(
+        "count", "size, team size, people, persons, members, headcount, count, operators, workers, 人数"
+    ),
+    "machine": _KEYS["machine"],
+    "stage": _KEYS["stage"],
 }
 CALENDAR_FIELDS = {
     **_KEYS,
     "name": Field(None, "shift, shift name, type, reason, holiday, what, 班次, 名称, 原因"),
     "days": Field(None, "day, weekday, weekdays, day of week, work days, working days, 星期"),
+    "mode": SHOP_FIELDS["mode"],
     "date": Field(None, "dates, 日期"),
     "hours": Field(None, "time, times, working hours, opening hours, open hours, 时间"),
     "from": Field(
@@ -210,6 +230,7 @@ ROLES = {
     "downtime": (
         "maintenance, holiday, breakdown, outage, closure, closed, unavailab, wartung, 停机, 维护, 检修, 假日"
     ),
+    "crews": "crew, operators, operator, staff, workers, teams, 班组, 人员",
     "pinned": "pins, fixed, frozen, locked, 固定",
 }
 NOTE_SHEETS = "read me, notes, help, about, instructions, 说明"

@@ -160,7 +160,7 @@ def _days_to_cover(draft: Draft, jobs: Sequence[Job], open_share: float) -> int:
     per_day = DAY / draft.moments.clock.seconds_per_unit
     if horizon := draft.items["shop"][""].get("horizon"):
         return min(max(math.ceil(horizon.value / per_day), 0) + 1, 10 * _MOST_DAYS)
-    work = sum(own.time + own.setup_time for job in jobs for own in job.processing.values())
+    work = sum(own.time + own.setup_time for job in jobs for _, own in job.works())
     named = [
         fact.value
         for kind in draft.items.values()

@@ -53,6 +53,7 @@ def route_of(draft: Draft, groups: Groups, listing: Listing, hint: str = "") -> 
     """The stages in the order in which jobs pass them. `hint` is another way out of a refusal."""
     stage_of = {Place("machine", machine): stage for stage, group in groups.items() for machine in group}
     stage_of |= {Place("stage", stage): stage for stage in groups}
+    stage_of |= {place: stage_of[place._replace(mode=None)] for place in draft.speeds}
     if draft.layout.route:
         listing = Listing(_users_route(draft.layout.route, groups), "stated")
     found = _evidence(draft, stage_of)
@@ -156,6 +157,9 @@ def _evidence(draft: Draft, stage_of: Mapping[Place, str]) -> _Evidence:
             _add_legs(found.numbered, job, _by_step(job, steps, stage_of))
             continue
         places = tuple(place for place, time in times.items() if time.value)
+        if draft.speeds:  # the first of each machine's speeds stands for all
+            places = tuple({place[:2]: place for place in reversed(places)}.values())
+            places = tuple(sorted(places, key=list(times).index))
         near = tuple(p for p in places if times[p].row.number not in apart) if apart else places
         if (places, near) in seen:
             continue

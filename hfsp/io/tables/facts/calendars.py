@@ -107,8 +107,19 @@ def read_pins(table: Table, draft: Draft) -> list[Column]:
             raise table.error(
                 "this is before the plan starts; let the plan start earlier", row, columns["from"]
             )
-        draft.pins.append(Fact((job, place.name, start), table, row, columns["job"]))
-    used = {"job", "machine", "stage", "from", "to", "length", "name"}  # the end follows from the start
+        draft.pins.append(
+            Fact((job, place.name, start, table.name(row, columns.get("mode"))), table, row, columns["job"])
+        )
+    used = {
+        "job",
+        "machine",
+        "stage",
+        "mode",
+        "from",
+        "to",
+        "length",
+        "name",
+    }  # the end follows from the start
     return table.others + [column for what, column in columns.items() if what not in used]
 
 

@@ -12,6 +12,7 @@ from hfsp.io.tables.cells import appearance
 from hfsp.io.tables.facts.moments import Moments
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.table import Column, Table
+from hfsp.io.tables.vocabulary import cell_fields
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.limits import require_size
 from hfsp.shop.numbers import Number
@@ -38,10 +39,14 @@ Facts = dict[str, Fact]
 
 
 class Place(NamedTuple):
-    """Where work is done: one machine, every machine of a stage, or every machine of the shop."""
+    """Where work is done: one machine, every machine of a stage, or every machine of the shop.
+
+    Each speed of a machine is a place of its own.
+    """
 
     kind: str
     name: str = ""
+    mode: str | None = None
 
 
 Work = dict[str, dict[Place, Fact]]  # by job
@@ -69,13 +74,14 @@ class Draft:
     moments: Moments
     times_tables: list[Table]
     items: dict[str, dict[str, Facts]] = field(
-        default_factory=lambda: {"shop": {"": {}}, "stage": {}, "machine": {}, "job": {}}
+        default_factory=lambda: {"shop": {"": {}}, "stage": {}, "machine": {}, "job": {}, "crew": {}}
     )
     work: dict[str, Work] = field(default_factory=lambda: {"time": {}, "step": {}})
     details: dict[str, dict[str, Any]] = field(default_factory=dict)
     setups: dict[Place, dict[tuple[str, str], Fact]] = field(default_factory=dict)
     shifts: dict[Place, list[Shift]] = field(default_factory=dict)
     downtime: dict[Place, list[tuple[Number, Number]]] = field(default_factory=dict)
+    speeds: set[Place] = field(default_factory=set)  # the places that have a mode
     pins: list[Fact] = field(default_factory=list)
     edges: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # above a matrix of times
     time_columns: dict[Column, Table] = field(default_factory=dict)
@@ -111,6 +117,12 @@ class Draft:
         require_size(len(self.items["job"]), len(self.items["stage"]), len(self.items["machine"]))
         return name if first == name.value else name._replace(value=first)
 
+    def place(self, kind: str, name: str, mode: str | None = None) -> Place:
+        place = Place(kind, name, mode)
+        if mode:
+            self.speeds.add(place)
+        return place
+
     def state(self, kind: str, name: str, what: str, fact: Fact) -> None:
         """Note a value that may be repeated, but not contradicted."""
         earlier = self.items[kind][name].setdefault(what, fact)
@@ -125,7 +137,8 @@ class Draft:
         if (earlier := times.setdefault(place, fact)) is not fact and fact.value:
             if earlier.value:
                 raise InputError(
-                    f"{second_visit(job, place.name, fact, earlier)}. If this is only a copy, delete it"
+                    f"{second_visit(job, place.name, fact, earlier)}. If this is only a copy, delete it. If "
+                    "it is another speed, add a column mode"
                 )
             del times[place]
             times[place] = fact
@@ -140,6 +153,11 @@ class Draft:
         earlier = self.setups.setdefault(place, {}).setdefault((before, after), fact)
         if earlier.value != fact.value:
             raise disagreement(f"the setup from {shown(before)} to {shown(after)}", fact, earlier)
+
+
+def values_for(part: type, facts: Facts) -> dict[str, Any]:
+    """The facts that are fields of a class."""
+    return {what: fact.value for what, fact in facts.items() if what in cell_fields(part)}
 
 
 def disagreement(subject: str, fact: Fact, earlier: Fact, hint: str = "") -> InputError:

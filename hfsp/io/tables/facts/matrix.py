@@ -15,7 +15,7 @@ from hfsp.io.tables.vocabulary import OPERATION_FIELDS, SHOP_FIELDS, field_of
 from hfsp.shop.limits import require_size
 from hfsp.shop.options import layout_option
 
-OF_A_ROW = (*OPERATION_FIELDS[1:], "step")  # hold for each machine of an operation
+OF_A_ROW = (*OPERATION_FIELDS[1:], "mode", "step")  # hold for each machine of an operation
 _NAMES_OF_JOBS = (None, "job", "product", "time", "step", "from", "to")  # fields that a row may be named like
 
 
@@ -133,7 +133,7 @@ def read_operation_rows(table: Table, named: Mapping[Column, str], draft: Draft)
     read_records(table, draft, skip=of_work)
     job_in = namer(table, "job", draft)
     stage_in = namer(table, "stage", draft) if "stage" in table.columns else lambda row: None
-    others = {what: reader(table, table.columns[what], what, draft) for what in of_work}
+    others = {what: reader(table, table.columns[what], what, draft) for what in of_work if what != "mode"}
     readers = entry_readers(table, list(named), draft, "time")
     for row in table.rows:
         job, stage = job_in(row), stage_in(row)
@@ -143,7 +143,8 @@ def read_operation_rows(table: Table, named: Mapping[Column, str], draft: Draft)
             if job is None:
                 raise table.error("the row has a time, but no job", row, table.columns["job"])
             name = machine_in_stage(stage, named[column]) if table.numbered_anew else named[column]
-            place = Place("machine", draft.meet("machine", Fact(name, table, table.header, column)).value)
+            name = draft.meet("machine", Fact(name, table, table.header, column)).value
+            place = draft.place("machine", name, table.name(row, table.columns.get("mode")))
             draft.state_time(job, place, time)
             if stage:
                 draft.state("machine", place.name, "stage", Fact(stage, table, row, table.columns["stage"]))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from hfsp.io.grids.grid import Cell, Row
@@ -67,17 +67,28 @@ def _value_reader(table: Table, column: Column, what: str, draft: Draft) -> Call
         except InputError as error:
             raise table.error(error, row, column) from None
 
-    def choice(row: Row) -> str | None:
+    def choice(row: Row) -> object:
         text = table.name(row, column) or ""
-        named = [own for own, words in CHOICES[what].items() if is_among(text, f"{own},{words}")]
+        named = [own for own, words in CHOICES[what].items() if is_among(text, words)]
         if not named and text not in DASHES:
-            raise table.error(f"{what} must be {' or '.join(CHOICES[what])}, not {shown(text)}", row, column)
+            raise table.error(
+                f"{what} must be {' or '.join(words.split(',')[0] for words in CHOICES[what].values())}, not "
+                f"{shown(text)}",
+                row,
+                column,
+            )
         return named[0] if named else None
 
     if declared and declared.kind is Kind.INSTANT:
         return instant
     if dimension:
         return lambda row: checked(table.number(row, column, factor), row)
+    if what == "crew":
+        return lambda row: (
+            None
+            if row.at(column.position) in DASHES and not draft.has_exact_names
+            else table.name(row, column)
+        )
     return choice if what in CHOICES else lambda row: table.name(row, column)
 
 
@@ -126,14 +137,17 @@ def read_records(table: Table, draft: Draft, skip: Collection[str] = ()) -> None
     owners = {what: owner for what in columns if what not in keys and (owner := _owner(what, keys))}
     readers = {what: reader(table, columns[what], what, draft) for what in owners}
     of_work = [
-        (what, readers[what]) for what, owner in owners.items() if owner == "operation" and what != "time"
+        (what, readers[what])
+        for what, owner in owners.items()
+        if owner == "operation" and what not in ("time", "mode")
     ]
     of_items = [
         (what, owner, columns[what].position) for what, owner in owners.items() if owner != "operation"
     ]
     time_in = readers.get("time")
     place_kind = "machine" if "machine" in keys else "stage"
-    place_of = cache(lambda name: Place(place_kind, name))
+    place_of = cache(partial(draft.place, place_kind))
+    modes = columns["mode"] if "mode" in owners else None
     stated: set[tuple[object, ...]] = set()
 
     def require(kind: str, what: str, row: Row, names: dict[str, str | None]) -> str:
@@ -146,8 +160,9 @@ def read_records(table: Table, draft: Draft, skip: Collection[str] = ()) -> None
     for row in table.rows:
         names = {kind: name_in(row) for kind, name_in in namers}
         job, place, time = names.get("job"), names.get(place_kind), time_in(row) if time_in else None
+        mode = table.name(row, modes) if modes else None
         if time_in and job and place:
-            draft.state_time(job, place_of(place), time or Fact(0, table, row, columns["time"]))
+            draft.state_time(job, place_of(place, mode), time or Fact(0, table, row, columns["time"]))
         elif time:
             require("job", "time", row, names), require(place_kind, "time", row, names)
         for what, read in of_work:
@@ -156,7 +171,7 @@ def read_records(table: Table, draft: Draft, skip: Collection[str] = ()) -> None
                     job or require("job", what, row, names),
                     place or require(place_kind, what, row, names),
                 )
-                draft.state_work(what, job, place_of(place), fact)
+                draft.state_work(what, job, place_of(place, mode), fact)
         machine, stage = names.get("machine"), names.get("stage")
         if machine and stage and (machine, stage) not in stated:
             stated.add((machine, stage))
@@ -173,7 +188,7 @@ def read_records(table: Table, draft: Draft, skip: Collection[str] = ()) -> None
 def _owner(what: str, keys: Collection[str]) -> str | None:
     """Whose value a field is, in a table with these key columns."""
     place = next((kind for kind in ("machine", "stage") if kind in keys), None)
-    if what in (*OPERATION_FIELDS, "step") and "job" in keys:
+    if what in (*OPERATION_FIELDS, "mode", "step") and "job" in keys:
         return "operation" if place else None
     if what in MACHINE_FIELDS or (what in OPERATION_FIELDS and what != "time"):
         return place
@@ -181,7 +196,7 @@ def _owner(what: str, keys: Collection[str]) -> str | None:
         return "job" if "job" in keys else None
     if what in STAGE_FIELDS:
         return "stage" if "stage" in keys else None
-    return "shop" if what == "base_power" else None
+    return "shop" if what in ("base_power", "power_limit") else None
 
 
 def carry(table: Table, columns: Iterable[Column], draft: Draft) -> None:

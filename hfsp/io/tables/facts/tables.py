@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hfsp.io.grids.grid import listed
 from hfsp.io.tables.early_size import require_shop_size
 from hfsp.io.tables.facts import calendars, matrix, orders, routes
+from hfsp.io.tables.facts.crews import read_crews
 from hfsp.io.tables.facts.draft import Draft, Fact
 from hfsp.io.tables.facts.records import carry, read_records, unowned
 from hfsp.io.tables.facts.settings import read_settings
@@ -27,6 +28,7 @@ _READ_LAST: dict[str, Callable[[Table, Draft], list[Column]]] = {
     "shifts": calendars.read_shifts,
     "downtime": calendars.read_downtime,
     "pinned": calendars.read_pins,
+    "crews": read_crews,
 }
 
 

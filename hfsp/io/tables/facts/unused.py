@@ -122,7 +122,12 @@ def _doubt_about(table: Table, column: Column) -> str | None:
             else None
         )
     if column.field:
-        return f"gives the {column.field}, but this table does not say whose" if any(cells) else None
+        matters = any(label_of(cell) != "0" for cell in cells) or column.field in (
+            "max_wait",
+            "due",
+            "deadline",
+        )
+        return f"gives the {column.field}, but this table does not say whose" if matters else None
     if concern and _cannot_matter(table, column, concern):
         return None
     if concern is PRIORITIES and "due" in table.columns and all(map(is_numeric, cells)):

@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from hfsp.io.grids.grid import Row
-from hfsp.io.tables.cells import is_numeric
+from hfsp.io.tables.cells import DASHES, is_numeric
 from hfsp.io.tables.roles.names import NUMBERED, Names
 from hfsp.io.tables.spelling import loose
 from hfsp.io.tables.table import Column, Table
+from hfsp.io.tables.vocabulary import is_among
 from hfsp.shop.errors import shown
 
 _EITHER = re.compile(r"\s*[,;|/、]\s*|\s+or\s+")
@@ -19,6 +20,9 @@ def link_tables(tables: Mapping[str, Sequence[Table]]) -> None:
     for orders in (table for table in lists if "product" not in table.columns):
         _link_products(orders, times)
     _link_families([*lists, times], tables["setups"])
+    _link_modes(times)
+    for table in (times, *tables["machines"], *tables["stages"]) if not tables["crews"] else ():
+        _doubt_crews(table)
 
 
 def split_machines(table: Table, known: Names) -> None:
@@ -82,6 +86,33 @@ def _link_families(jobs: Sequence[Table], setups: Sequence[Table]) -> None:
             table.adopt(column, "family")
             table.grid.notice(f"{table.noun} {column} gives the families, since the setups name its values.")
             return
+
+
+def _link_modes(times: Table) -> None:
+    """A column "speed" names modes if an operation has a time for each of its values."""
+    keys = [
+        times.columns.get(what)
+        for what in ("job", "machine" if "machine" in times.columns else "stage", "time")
+    ]
+    speeds = [column for column in times.others if is_among(column.label, "speed, speeds, gear, 速度")]
+    if speeds and all(keys) and "mode" not in times.columns:
+        works = {tuple(row.at(column.position) for column in keys if column) for row in times.rows}
+        if len({work[:2] for work in works}) < len(works):
+            times.adopt(speeds[0], "mode")
+
+
+def _doubt_crews(table: Table) -> None:
+    """Numbers may count operators rather than name them. And an operator for each machine limits nothing."""
+    crews, machines = table.columns.get("crew"), table.columns.get("machine")
+    if crews is None or table.is_chosen(crews) or "crew_size" in table.columns:
+        return
+    pairs = {(row.at(crews.position), row.at(machines.position)) for row in table.rows} if machines else set()
+    names = [name for name, _ in pairs if name is not None]
+    is_own = len(set(names)) == len(names) == len({machine for name, machine in pairs if name is not None})
+    if any(map(is_numeric, set(table.cells(crews)) - DASHES)) or (
+        machines and is_own and not any(map(_EITHER.search, map(str, names)))
+    ):
+        table.disown(crews)
 
 
 def _naming(table: Table, names: Collection[str]) -> Column | None:

@@ -13,6 +13,7 @@ from hfsp.io.tables.roles.shapes import upright
 from hfsp.io.tables.table import Table
 from hfsp.io.tables.vocabulary import (
     CALENDAR_FIELDS,
+    CREW_FIELDS,
     JOB_FIELDS,
     MACHINE_FIELDS,
     NAME_HEADERS,
@@ -90,6 +91,8 @@ def _sheet_named(name: str, grids: list[Grid]) -> Grid:
 
 def _first_look(grid: Grid, role: str | None, layout: Layout, is_alone: bool) -> tuple[Table, str]:
     table = Table(grid, SHOP_FIELDS, layout)
+    if role == "crews" or (not role and not is_alone and _lists_crews(table)):
+        return Table(grid, CREW_FIELDS, layout), "crews"
     is_times = table.columns.keys() >= {"job", "time"} and not is_named(table, "pinned", partly=True)
     if role in CALENDARS or not (role or is_alone or is_times):
         calendar = Table(grid, CALENDAR_FIELDS, layout)
@@ -105,6 +108,14 @@ def _first_look(grid: Grid, role: str | None, layout: Layout, is_alone: bool) ->
     role = role or _role_by_columns(table)
     _name_key_column(table, role)
     return table, role
+
+
+def _lists_crews(table: Table) -> bool:
+    fields = table.columns.keys()
+    if fields - {"crew", "crew_size", "machine", "stage", "quantity"}:
+        return False
+    own = Table(table.grid, CREW_FIELDS, table.layout).columns.keys()
+    return "crew" in own and (is_named(table, "crews") or ("crew" in fields and own == {"crew", "crew_size"}))
 
 
 def _role_of_calendar(calendar: Table, table: Table) -> str | None:
@@ -189,7 +200,7 @@ def _holds_settings(table: Table) -> bool:
     return len(table.grid.rows) < 30 and (
         any(
             is_numeric(values[what]) or known_unit(label_of(values[what]), "time")
-            for what in values.keys() & {"time_unit", "base_power"}
+            for what in values.keys() & {"time_unit", "base_power", "power_limit"}
         )
         or len(values.keys() & {"start", "time_zone", "horizon", "objectives"}) > 1
     )

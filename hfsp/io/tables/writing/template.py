@@ -21,6 +21,7 @@ _GUIDE = {
     ("", "power"): "What the machine draws while it works. "
     "If that is the same for all products, move this column to Machines.",
     ("", "setup_time"): "The setup that each order needs on this machine.",
+    ("", "mode"): "If a machine has several speeds, give each a row and a name.",
     ("Machines", "machine, stage"): "Every machine has a name of its own and belongs to one stage.",
     ("", "standby_power"): "What it draws while it waits between two orders.",
     ("", "switch_energy"): "The energy of switching it off and on again. Blank: it stays on.",
@@ -31,8 +32,11 @@ _GUIDE = {
     ("", "initial_family"): "The family that it is set up for at the start.",
     ("", "at_breaks"): "At the end of a shift, work stops and goes on later (pause), must be over (fit), "
     "or runs on unattended (run). Blank: pause.",
+    ("", "crew"): "Who runs it. The crew must be in Crews.",
     ("Stages", "stage"): "The stages in the order in which orders pass them.",
     ("", "transport_time"): "The time that an order needs from its previous machine to this stage.",
+    ("", "max_wait"): "The longest that an order may wait before this stage. Blank: any time.",
+    ("", "blocking"): "yes: no buffer follows, so an order stays on its machine until it can move on.",
     ("Setups", "from, to, time"): "The changeover from one family to another. An x forbids it. "
     "A pair that is not listed takes no time.",
     ("Shifts", "days, from, to"): "When the machines work. 22:00 to 06:00 passes midnight.",
@@ -42,11 +46,13 @@ _GUIDE = {
         "Pinned",
         "order, machine, start",
     ): "What must not move, such as A-101, Lathe 1, 2027-01-04 08:00.",
+    ("Crews", "crew, size"): "How many of its machines a crew can run at once, such as: Turners, 1.",
     ("Shop", "time_unit"): "s, min or h, for the plan. Powers are kW, energies kWh.",
     ("", "base_power"): "What the shop draws until the last order ends: lights, air, ventilation.",
     ("", "objectives"): "makespan, energy: finish early. tardiness, energy: keep the due dates.",
     ("", "start, time_zone"): "When the plan starts, and the zone of the clock, such as Europe/Berlin.",
     ("", "horizon"): "When all work must be over.",
+    ("", "power_limit"): "The most that all running operations may draw at once.",
     ("", "now"): "Only pinned operations begin earlier.",
 }
 
@@ -64,7 +70,7 @@ _SHEETS: dict[str, Rows] = {
         ["A-104", "Housing", 20, _on(5, 10), None, None, _on(4, 9), "aluminium", "West"],
     ],
     "Routing": [
-        ["product", "machine", "time per piece (min)", "power (kW)", "setup_time (min)"],
+        ["product", "machine", "time per piece (min)", "power (kW)", "setup_time (min)", "mode"],
         ["Shaft", "Lathe 1", 3, 7.5, 10],
         ["Shaft", "Lathe 2", 2, 12, 15],
         ["Shaft", "Mill", 1.5, 9, None],
@@ -79,14 +85,26 @@ _SHEETS: dict[str, Rows] = {
     "Machines": [
         [
             *("machine", "stage", "standby_power (kW)", "switch_energy (kWh)", "startup_energy (kWh)"),
-            *("setup_power (kW)", "min_off_time (min)", "available_from", "initial_family", "at_breaks"),
+            *(
+                "setup_power (kW)",
+                "min_off_time (min)",
+                "available_from",
+                "initial_family",
+                "at_breaks",
+                "crew",
+            ),
         ],
         ["Lathe 1", "Turning", 1.5, 0.4, 0.3, 1],
         ["Lathe 2", "Turning", 3, 0.8, 0.6, 2, None, _on(4, 7)],
         ["Mill", "Milling", 2.5, 0.6, 0.5, 2, 10, None, "steel"],
         ["Grinder", "Grinding", 2, 0.5, 0.4, None, None, None, None, "run"],
     ],
-    "Stages": [["stage", "transport_time (min)"], ["Turning", 0], ["Milling", 5], ["Grinding", 5]],
+    "Stages": [
+        ["stage", "transport_time (min)", "max_wait (min)", "blocking"],
+        ["Turning", 0],
+        ["Milling", 5],
+        ["Grinding", 5],
+    ],
     "Setups": [
         ["machine", "from", "to", "time (min)"],
         ["Mill", "steel", "aluminium", 20],
@@ -99,6 +117,7 @@ _SHEETS: dict[str, Rows] = {
     ],
     "Downtime": [["from", "to", "machine"], [_on(5, 6), _on(5, 8), "Grinder"]],
     "Pinned": [["order", "machine", "start"]],
+    "Crews": [["crew", "size"]],
     "Shop": [
         ["setting", "value"],
         ["name", "My shop"],
@@ -107,7 +126,7 @@ _SHEETS: dict[str, Rows] = {
         ["base_power (kW)", 1.2],
         ["objectives", "makespan, energy"],
         ["start", _on(4, 6)],
-        *([setting] for setting in ("time_zone", "horizon", "now")),
+        *([setting] for setting in ("time_zone", "horizon", "now", "power_limit (kW)")),
     ],
 }
 

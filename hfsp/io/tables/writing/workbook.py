@@ -7,6 +7,7 @@ from hfsp.io.grids.grid import MAX_ROWS
 from hfsp.io.sheets import Cell, Rows
 from hfsp.io.tables.assembly.changeovers import is_start_of_day
 from hfsp.io.tables.assembly.stages import by_number
+from hfsp.io.tables.cells import DASHES
 from hfsp.io.tables.facts.setups import FORBIDDEN
 from hfsp.io.tables.spelling import loose
 from hfsp.io.tables.vocabulary import CALENDAR_FIELDS, SETTINGS, SHOP_FIELDS, cell_fields
@@ -20,6 +21,7 @@ _FIELDS = (
     CALENDAR_FIELDS
     | {what: own for what, own in SHOP_FIELDS.items() if what not in ("from", "to")}
     | SETTINGS
+    | {"begins": CALENDAR_FIELDS["from"]}
 )
 _IN_ONE_CSV = {
     "stages",
@@ -51,6 +53,8 @@ class _Writer:
     def _cell(self, field: Field, value: Any) -> Any:
         if field.kind is Kind.INSTANT and value is not None:
             return instant_cell(value, self.clock)
+        if field.kind is Kind.FLAG:
+            return "yes" if value else "no"
         if field.kind is Kind.DATE and value and (value.tzinfo or value.fold):
             return (
                 value if value.tzinfo else value.replace(tzinfo=self.clock and self.clock.zone)
@@ -65,7 +69,7 @@ class _Writer:
         for job in shop.jobs:
             extra = shop.stage_of.keys() - used if job is shop.jobs[0] else ()
             for name in (name for name in shop.stage_of if name in job.processing or name in extra):
-                yield job, name, self.cells(job.processing[name]) if name in job.processing else none
+                yield from ((job, name, work) for work in list(map(self.cells, job.modes(name))) or [none])
 
     def stage(self, stage: Stage) -> Record:
         names = [stage.name for stage in self.shop.stages]
@@ -91,6 +95,8 @@ class _Writer:
 def workbook_sheets(shop: Instance) -> dict[str, Rows]:
     """Sheets that hold all of a shop."""
     writer = _Writer(shop, dates=True)
+    if lost := [name for name in ("tariff", "carbon") if name in writer.used]:
+        raise InputError(f"a workbook cannot hold the shop's {' and '.join(lost)}; write .json")
     setups = [
         {
             "machine": m.name,
@@ -103,9 +109,13 @@ def workbook_sheets(shop: Instance) -> dict[str, Rows]:
     ]
     shifts = shift_records(shop, writer.clock)
     pins = [
-        {"job": p.job, "machine": p.machine, "from": instant_cell(p.start, writer.clock)} for p in shop.pinned
+        {"job": p.job, "machine": p.machine, "begins": instant_cell(p.start, writer.clock)}
+        | ({"mode": p.mode} if p.mode else {})
+        for p in shop.pinned
     ]
-    settings = writer.cells(shop) | ({"exact_names": "yes"} if _has_doubtful_families(shop) else {})
+    settings = writer.cells(shop) | (
+        {"exact_names": "yes"} if _has_doubtful_families(shop) or _has_doubtful_crews(shop) else {}
+    )
     sheets: dict[str, Rows] = {
         "Times": writer.rows(
             [{"job": j.name, "machine": m, **work} for j, m, work in writer.operations(False)]
@@ -118,10 +128,8 @@ def workbook_sheets(shop: Instance) -> dict[str, Rows]:
         "Setups": writer.rows(setups, ("machine", "from", "to", "time"), timed=False),
         "Shifts": writer.rows(shifts, timed=not any("days" in record for record in shifts)),
         "Downtime": writer.rows(downtime_records(shop, writer.clock)),
-        "Pinned": [
-            ["job", "machine", writer.header("from").replace("from", "start")],
-            *writer.rows(pins)[1:],
-        ],
+        "Pinned": writer.rows(pins),
+        "Crews": writer.rows([{"crew": crew.name, "size": crew.size} for crew in shop.crews]),
         "Shop": [["setting", "value"], *([writer.header(what), value] for what, value in settings.items())],
     }
     if sum(map(len, sheets.values())) > MAX_ROWS:
@@ -154,6 +162,12 @@ def long_table(shop: Instance) -> Rows:
     fields = dict.fromkeys(what for record in records for what in record)
     declared = {name for kind in (Instance, Stage, Machine, Job, Processing) for name in cell_fields(kind)}
     return writer.rows(records, [what for what in fields if what in writer.used or what not in declared])
+
+
+def _has_doubtful_crews(shop: Instance) -> bool:
+    return bool(shop.crews) and (
+        not any(m.crew for m in shop.machines) or any(crew.name in DASHES for crew in shop.crews)
+    )
 
 
 def _has_doubtful_families(shop: Instance) -> bool:
