@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hfsp import Instance, Job, Machine, Objectives, Operation, Processing, Result, Setup, Stage
-from hfsp.shop.instance import Pin, Shifts
+from hfsp.shop.instance import Crew, Pin, Rates, Shifts
 from hfsp.shop.result import checked_point
 from hfsp.shop.scaling import scale
 from hfsp.solvers.run.solutions import schedule_of
@@ -113,3 +113,41 @@ def dispatched(shop):
     """A result with one quick schedule."""
     scaled = scale(shop)
     return Result(shop, (checked_point(shop, schedule_of(scaled, dispatch(scaled))),))
+
+
+def priced_result(**changes):
+    """Two plans in hours, for a line with every rule of rates, speeds and flow.
+
+    A kWh costs 0.50 until hour 2, -0.10 until hour 6, and then 0.20. In the fast plan the oven bakes A 0–1
+    and B 1–2 at 30 kW; in the other, A 2–4 and B 4–6 at 10 kW. Packing takes 2 h at 5 kW: in the fast plan
+    from 1 and 3, so that B blocks the oven 2–3.
+    """
+    oven = [Processing(1, 30, mode="hot"), Processing(2, 10, mode="low")]
+    jobs = [Job(name, {"Oven": oven, "Packer": Processing(2, 5)}) for name in "AB"]
+    stages = [
+        Stage("Baking", [Machine("Oven", crew="Bakers")], blocking=True),
+        Stage("Packing", [Machine("Packer", crew="Bakers")], max_wait=1),
+    ]
+    fields = {
+        "tariff": Rates([(0, 0.5), (2, -0.1), (6, 0.2)], unit="EUR"),
+        "carbon": Rates([(0, 0.4), (1, 0.2)], period=2),
+        "horizon": 12,
+        "power_limit": 35,
+        "crews": [Crew("Bakers", 2)],
+    }
+    shop = Instance(stages, jobs, "bakery", "h", **fields | changes)
+    plans = [
+        [
+            ("A", "Oven", 0, 1, "hot"),
+            ("B", "Oven", 1, 2, "hot"),
+            ("A", "Packer", 1, 3),
+            ("B", "Packer", 3, 5),
+        ],
+        [
+            ("A", "Oven", 2, 4, "low"),
+            ("B", "Oven", 4, 6, "low"),
+            ("A", "Packer", 4, 6),
+            ("B", "Packer", 6, 8),
+        ],
+    ]
+    return Result(shop, tuple(checked_point(shop, [Operation(*row) for row in plan]) for plan in plans))

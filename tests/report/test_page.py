@@ -14,6 +14,7 @@ from tests.plans import (
     due_result,
     night_result,
     oven_result,
+    priced_result,
     random_results,
     result_with_front,
 )
@@ -132,10 +133,19 @@ def test_only_proven_points_are_called_proven(opened):
         (awkward_result(), START),
         (dispatched(plain_shop(3, jobs=9, stages=3, decimals=True)), None),
         (night_result(), None),
+        (priced_result(), START),
         (night_result(start=None, time_zone=None), None),
         (dispatched(replace(hfsp.read("plant-week"), horizon=None)), None),
     ],
-    ids=["oven", "awkward names", "decimals", "clock put back", "pauses without dates", "plant-week"],
+    ids=[
+        "oven",
+        "awkward names",
+        "decimals",
+        "clock put back",
+        "speeds",
+        "pauses without dates",
+        "plant-week",
+    ],
 )
 def test_the_downloads_are_the_files_that_the_library_writes(opened, tmp_path, result, start):
     assert_same_downloads(opened(result, start=start), result, tmp_path, start)
@@ -273,3 +283,23 @@ def test_a_click_in_the_list_of_jobs_finds_the_job(opened):
     assert page.input_value("#find") == "A"
     assert page.get_attribute("#gantt .marked", "d").count("M") == 2
     assert "=Mill, Ltd" in page.inner_text("#job-table")
+
+
+def test_the_page_shows_the_bill_the_rates_the_limits_and_the_speeds(opened):
+    page = opened(priced_result())
+    assert [page.locator(f"#power path.{look}").count() for look in ("strip", "limit", "crew-size")] == [
+        3,
+        1,
+        1,
+    ]
+    assert page.locator("#gantt path.blocked").count() == 1
+    page.mouse.move(*centre(page.locator("#gantt text", has_text="B (hot)")))
+    tip = page.inner_text("#tip").splitlines()
+    assert {"mode: hot", "power 30 kW, energy 30 kWh", "then blocks the machine until 3 h"} < set(tip)
+    page.locator("#power").hover()
+    assert {"price -0.1 EUR/kWh", "Bakers: 1 of 2 at work"} < set(page.inner_text("#tip").splitlines())
+
+    page.get_by_text("Cheaper").click()
+    assert page.locator("#terms tr").last.inner_text().split("\t")[1:] == ["20.00", "34.00", "6.00"]
+    assert "Oven\t40.00\t-4.00\t12.00" in page.inner_text("#bill")
+    assert page.locator("#gantt path.blocked").count() == 0
