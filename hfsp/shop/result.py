@@ -153,11 +153,15 @@ def figures_of(instance: Instance) -> list[str]:
 def front_table(result: Result) -> list[list[str]]:
     """The front as text cells, the header first. Energy terms that are zero throughout are left out.
 
-    Cost and carbon take the place of all terms, which keeps the table narrow.
+    To keep it narrow, cost and carbon take the place of the terms, and of times that a date or the count
+    of late jobs stands for.
     """
     shop, points = result.instance, result.points
     columns = {"#": [str(number) for number in range(1, len(points) + 1)]}
-    for name in dict.fromkeys((*shop.axes, *figures_of(shop))):
+    has_rates = shop.tariff or shop.carbon
+    told_otherwise = ["tardiness", *(["makespan"] if shop.start else [])] if has_rates else []
+    others = [name for name in figures_of(shop) if name not in told_otherwise]
+    for name in dict.fromkeys((*shop.axes, *others)):
         values, dimension = [getattr(point, name) or 0 for point in points], OBJECTIVES[name].dimension
         if dimension == "money" or (dimension != "time" and name not in shop.axes):
             cells = column_of(values, dimension)
@@ -169,7 +173,7 @@ def front_table(result: Result) -> list[list[str]]:
         columns["ends"] = [instant(shop, point.makespan) for point in points]
     if shop.has_due_dates:
         columns["late jobs"] = [str(len(point.late)) for point in points]
-    for name in () if shop.tariff or shop.carbon else EnergyTerms._fields:
+    for name in () if has_rates else EnergyTerms._fields:
         if any(terms := [getattr(point.energy_terms, name) for point in points]):
             columns[name] = _aligned(terms, 3)
     columns["proven"] = ["yes" if point.proven else "no" for point in points]
