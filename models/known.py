@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from hfsp.models.scope import DEPOT, Scope
+from hfsp.models.ways import Way
 from hfsp.shop.scaling import Solution
 
 
@@ -15,6 +16,7 @@ class Known:
         self.solution = solution
         self.lines: list[list[int]] = []  # each machine's jobs, in order
         self.arcs: set[tuple[int, int, int]] = set()  # a job, the one after it, and the machine
+        self.way: dict[tuple[int, int], Way] = {}
         self.setup: dict[tuple[int, int], int] = {}
         self.begin: dict[tuple[int, int], int] = {}  # of the setup
         self.start: dict[tuple[int, int], int] = {}
@@ -32,12 +34,13 @@ class Known:
         self.makespan = max(self.job_end.values())
 
     def _place(self, scope: Scope, before: int, job: int, machine: int, start: int) -> None:
-        place, duration = (job, machine), scope.duration[job][machine]
-        setup = self.setup[place] = scope.setup(before, job, machine) or 0
-        begin, end = start - setup, start + duration
+        place, mode = (job, machine), self.solution.mode[scope.stage_of[machine], job]
+        way = self.way[place] = next(way for way in scope.ways[place] if way.mode == mode)
+        setup = self.setup[place] = (scope.setup(before, job, machine) or 0) + way.extra_setup
+        begin, end = start - setup, start + way.duration
         if open_time := scope.open_time[machine]:
             begin -= sum(piece.closed for piece in open_time.setup(setup, start, start))
-            end += sum(piece.closed for piece in open_time.work(duration, start, start))
+            end += sum(piece.closed for piece in open_time.work(way.duration, start, start))
         self.begin[place], self.start[place], self.end[place] = begin, start, end
         self.job_end[job] = end
         if before != DEPOT:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfsp.models.rates import rates_of
 from hfsp.shop.scaling import NEVER, Ints, ScaledShop
 from hfsp.shop.scaling.arrays import CLOSES, FIRST_BUCKET, PAUSES
 
@@ -15,6 +16,7 @@ class Piece(NamedTuple):
     high: int
     closed: int
     cost: int  # of those breaks, each a gap of its own
+    area: int  # under the rates, in those breaks; with energy as the objective, their length
 
 
 class OpenTime:
@@ -25,13 +27,18 @@ class OpenTime:
         self._opens, self._closes, self._ends_by = stretches.T
         self._pauses = pauses
         breaks = self._opens[1:] - self._closes[:-1]
-        standby = breaks * arrays.standby_power[machine]
-        may_switch = breaks >= arrays.min_off_time[machine]
-        costs = np.where(may_switch, np.minimum(standby, arrays.switch_energy[machine]), standby)
+        areas, switch = breaks, arrays.switch_energy[machine]
+        if rates := rates_of(shop):
+            areas = rates.area(self._opens[1:]) - rates.area(self._closes[:-1])
+            switch = switch if switch == NEVER else switch * rates.at(self._opens[1:])
+        standby = areas * arrays.standby_power[machine]
+        may_switch = breaks >= max(1, arrays.min_off_time[machine])
+        costs = np.where(may_switch, np.minimum(standby, switch), standby)
         # Each of these is counted from time 0 to where a stretch opens.
         self._closed_before = np.cumsum(np.append(self._opens[0], breaks))
         self._open_before = self._opens - self._closed_before
         self._cost_before = np.cumsum(np.append(0, costs))
+        self._area_before = np.cumsum(np.append(0, areas))
 
     def __len__(self) -> int:
         return len(self._opens)
@@ -43,6 +50,14 @@ class OpenTime:
     def setup(self, length: int, earliest: int, latest: int) -> list[Piece]:
         """The starts with enough open time before them, by the breaks between the setup's begin and them."""
         return self._pieces(-length, 1, earliest, latest)
+
+    def breaks_in(self, piece: Piece) -> list[tuple[int, int]]:
+        """From when to when the work of a piece rests."""
+        here = np.searchsorted(self._opens, piece.low, "right") - 1
+        far = np.searchsorted(self._closed_before, self._closed_before[here] + piece.closed)
+        return list(
+            zip(self._closes[here:far].tolist(), self._opens[here + 1 : far + 1].tolist(), strict=True)
+        )
 
     def _pieces(self, offset: int, unbroken: int, earliest: int, latest: int) -> list[Piece]:
         """The far tick lies `offset` open ticks from the start, and `unbroken` ticks must fit at once."""
@@ -58,8 +73,9 @@ class OpenTime:
         far = self._stretch_of(np.maximum(0, far_tick))
         is_open = (self._opens[here] <= low) & (low < self._closes[here])
         allowed = is_open & (low + unbroken <= self._ends_by[here]) & (far_tick >= 0)
-        closed, cost = (abs(sums[far] - sums[here]) for sums in (self._closed_before, self._cost_before))
-        return list(map(Piece._make, np.column_stack([low, high, closed, cost])[allowed].tolist()))
+        first, last = np.minimum(here, far), np.maximum(here, far)
+        spanned = (s[last] - s[first] for s in (self._closed_before, self._cost_before, self._area_before))
+        return list(map(Piece._make, np.column_stack([low, high, *spanned])[allowed].tolist()))
 
     def _stretch_of(self, open_ticks: Ints) -> Ints:
         return np.searchsorted(self._open_before, open_ticks, "right") - 1

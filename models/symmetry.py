@@ -16,6 +16,8 @@ def identical_machines(shop: ScaledShop) -> list[list[int]]:
     traits += [arrays.changeover, arrays.initial_family, arrays.own_setup.T, arrays.setup_power]
     traits += [arrays.standby_power, arrays.switch_energy, arrays.min_off_time, arrays.startup_energy]
     traits += [arrays.available_from, *([arrays.calendars.of_machine] if arrays.calendars else [])]
+    if arrays.works is not None and arrays.flow:
+        traits += [arrays.works.swapaxes(0, 1), arrays.flow.crew]
     for stage in range(shop.stages):
         for machine in shop.machines_of(stage):
             groups[stage, *(trait[machine].tobytes() for trait in traits)].append(machine)

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hfsp.models.rates import rates_of
 from hfsp.shop.scaling import NEVER, Ints, ScaledShop
+from hfsp.shop.scaling.arrays import ENERGY
 
 
 class Windows(NamedTuple):
@@ -34,12 +36,25 @@ def most_energy(shop: ScaledShop, horizon: int) -> int:
     """No schedule that ends by `horizon` uses more: a switch-off only ever replaces dearer standby."""
     arrays = shop.arrays
     powers = int(arrays.standby_power.sum() + arrays.setup_power.sum()) + arrays.base_power
-    return int(arrays.work_energy.sum() + arrays.startup_energy.sum()) + powers * horizon
+    work = arrays.work_energy if arrays.works is None else arrays.works[..., ENERGY].max(axis=2)
+    return int(work.sum() + arrays.startup_energy.sum()) + powers * horizon
+
+
+def widest_second(shop: ScaledShop, horizon: int) -> int:
+    """No schedule that ends by `horizon` has a second objective further from 0."""
+    if (rates := rates_of(shop)) is None:
+        return most_energy(shop, horizon)
+    gaps = shop.jobs + (len(shop.arrays.calendars.stretch) if shop.arrays.calendars else 0)
+    switches = int((shop.arrays.switch_energy % NEVER).sum()) * gaps
+    return (most_energy(shop, horizon) + switches + horizon) * max(rates.most, -rates.least)
 
 
 def shortest_useful_off(shop: ScaledShop, machine: int) -> int | None:
-    """The shortest gap for which switching off is allowed and cheaper; None if there is none."""
+    """The shortest gap for which switching off is allowed and may be cheaper; None if there is none."""
     standby, switch = int(shop.arrays.standby_power[machine]), int(shop.arrays.switch_energy[machine])
+    if switch != NEVER and (rates := rates_of(shop)):  # at a negative rate, a switch earns
+        useful = standby or (switch and rates.least < 0)
+        return max(1, int(shop.arrays.min_off_time[machine])) if useful else None
     if switch == NEVER or standby == 0:
         return None
     return max(int(shop.arrays.min_off_time[machine]), switch // standby + 1)

@@ -16,17 +16,18 @@ from hfsp.models.open_time import Piece
 
 def add_pauses(variables: Variables) -> None:
     """Work starts where the calendar allows it, and grows by the breaks in which it rests."""
-    scope, known = variables.scope, variables.known
+    scope = variables.scope
     for (stage, job), start in variables.start.items():
-        pieces_on = {machine: scope.work_pieces(job, machine) for machine in scope.choices(stage, job)}
-        for machine, pieces in pieces_on.items():
-            if pieces is not None:
-                hinted = known.start.get((job, machine)) if known else None
-                closed = _breaks(variables, start, pieces, [variables.assigned[job, machine]], hinted)
-                variables.length[job, machine] = variables.length[job, machine] + closed
-        anywhere = [piece for pieces in pieces_on.values() for piece in pieces or ()]
-        if anywhere and None not in pieces_on.values():
-            variables.model.add_linear_expression_in_domain(start, _starts_in(anywhere))
+        machines, anywhere = scope.choices(stage, job), []
+        for machine in machines:
+            for way, taken in variables.ways[job, machine]:
+                if (pieces := scope.work_pieces(job, machine, way.duration)) is not None:
+                    hinted = variables.hinted(start) if variables.hinted(taken) else None
+                    closed = _breaks(variables, start, pieces, [taken], hinted)
+                    variables.length[job, machine] = variables.length[job, machine] + closed
+                    anywhere += pieces
+        if anywhere and all(scope.open_time[machine] for machine in machines):
+            variables.model.add_linear_expression_in_domain(start, starts_in(anywhere))
 
 
 def breaks_in_setup(variables: Variables, job: int, machine: int, setup: int, when: Sequence[IntVar]) -> Any:
@@ -45,15 +46,15 @@ def _breaks(
         alike[piece.closed, piece.cost].append(piece)
     literals = []
     for (_, cost), group in alike.items():
-        starts = _starts_in(group)
+        starts = starts_in(group)
         literals.append(variables.boolean("", hinted is not None and starts.contains(hinted)))
         variables.model.add_linear_expression_in_domain(start, starts).only_enforce_if(literals[-1])
         variables.costs.append(cost * literals[-1])
     variables.model.add(LinearExpr.sum(literals) == LinearExpr.sum(list(when)))
     if len(alike) > 1 and len(when) == 1:  # so the start skips closed time before a piece is chosen
-        variables.model.add_linear_expression_in_domain(start, _starts_in(pieces)).only_enforce_if(when[0])
+        variables.model.add_linear_expression_in_domain(start, starts_in(pieces)).only_enforce_if(when[0])
     return LinearExpr.weighted_sum(literals, [closed for closed, _ in alike])
 
 
-def _starts_in(pieces: Iterable[Piece]) -> Domain:
+def starts_in(pieces: Iterable[Piece]) -> Domain:
     return Domain.from_intervals([[piece.low, piece.high] for piece in pieces])

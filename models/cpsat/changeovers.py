@@ -1,6 +1,6 @@
 """Setups: begin = start - lead, where the lead is the job's own setup and the changeover before it.
 
-A machine with changeovers is a circuit of successor arcs. A forbidden changeover has no arc.
+A machine whose order matters is a circuit of successor arcs. A forbidden changeover has no arc.
 """
 
 from collections import defaultdict
@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from hfsp.models.cpsat.calendars import breaks_in_setup
+from hfsp.models.cpsat.modes import with_setups_of_modes
 from hfsp.models.cpsat.variables import Variables
-from hfsp.models.scope import DEPOT
+from hfsp.models.scope import DEPOT, order_matters
 
 
 class Arc(NamedTuple):
@@ -21,9 +22,9 @@ class Arc(NamedTuple):
 
 
 def add_circuit(variables: Variables, machine: int, used: IntVar) -> list[Arc]:
-    """No arcs if the order of the machine's jobs does not change their setups."""
+    """No arcs if the order of the machine's jobs changes neither setups nor costs."""
     scope, known = variables.scope, variables.known
-    if not scope.shop.arrays.changeover[machine].any():
+    if not order_matters(scope.shop, machine):
         return []
     jobs, arcs = scope.jobs_of[machine], []
     for job in jobs:
@@ -43,18 +44,22 @@ def add_setups(variables: Variables, machine: int, arcs: list[Arc]) -> None:
     scope, arrays = variables.scope, variables.scope.shop.arrays
     causes: dict[int, dict[int, list[IntVar]]] = defaultdict(lambda: defaultdict(list))  # by job and setup
     for arc in arcs:
-        if arc.setup:
-            causes[arc.after][arc.setup].append(arc.follows)
+        causes[arc.after][arc.setup].append(arc.follows)
     for job in scope.jobs_of[machine]:
         place, own = (job, machine), int(arrays.own_setup[job, machine])
-        setups = causes[job] if arcs or not own else {own: [variables.assigned[place]]}
+        setups = causes[job] if arcs else {own: [variables.assigned[place]]}
+        if varies := scope.setup_varies(*place):
+            setups = with_setups_of_modes(variables, *place, setups)
+        setups = variables.setups[place] = {setup: when for setup, when in setups.items() if setup}
         lead = LinearExpr.sum([setup * LinearExpr.sum(when) for setup, when in setups.items()])
-        variables.costs.append(int(arrays.setup_power[machine]) * lead)
+        if not scope.rates:
+            variables.costs.append(int(arrays.setup_power[machine]) * lead)
         start = variables.start[scope.stage_of[machine], job]
         if not setups:
             variables.begin[place] = start
-        elif scope.open_time[machine]:
-            breaks = [breaks_in_setup(variables, *place, *cause) for cause in setups.items()]
+        elif scope.open_time[machine] or varies or scope.rates:
+            broken = setups.items() if scope.open_time[machine] else ()
+            breaks = [breaks_in_setup(variables, *place, *cause) for cause in broken]
             lead = LinearExpr.sum([lead, *breaks])  # += would change the sum inside the costs too
             variables.begin[place] = _begin(variables, job, machine)
             variables.model.add(variables.begin[place] == start - lead)

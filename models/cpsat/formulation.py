@@ -6,19 +6,25 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from hfsp.models.cpsat.availability import add_availability
+from hfsp.models.cpsat.blocking import add_blocking
 from hfsp.models.cpsat.calendars import add_pauses
 from hfsp.models.cpsat.changeovers import add_circuit, add_setups
 from hfsp.models.cpsat.cuts import add_capacity, add_load, order_identical_machines
 from hfsp.models.cpsat.deadlines import add_deadlines
 from hfsp.models.cpsat.gaps import add_gaps_on_arcs, add_span
+from hfsp.models.cpsat.modes import add_modes
 from hfsp.models.cpsat.objectives import energy_of, tardiness_of
-from hfsp.models.cpsat.overlaps import held_interval
+from hfsp.models.cpsat.overlaps import held_intervals
 from hfsp.models.cpsat.pins import add_pins
+from hfsp.models.cpsat.rates import Bill
+from hfsp.models.cpsat.resources import add_resources
 from hfsp.models.cpsat.routes import add_routes
 from hfsp.models.cpsat.variables import Variables
+from hfsp.models.cpsat.waits import add_waiting_limits
 from hfsp.models.known import Known
 from hfsp.models.scope import Scope
 from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, Solution
+from hfsp.shop.scaling.arrays import MODE_BITS
 
 
 class CpSatFormulation:
@@ -38,37 +44,46 @@ class CpSatFormulation:
         self.shop, self.scope = shop, Scope(shop, horizon, *limits)
         variables = self.variables = Variables(self.scope, Known(self.scope, hint) if hint else None)
         self.model, self.makespan = variables.model, variables.makespan
+        self._bill = Bill(variables, self.scope.rates) if self.scope.rates else None
+        add_modes(variables)
         add_pauses(variables)
         add_routes(variables)
         used: dict[int, IntVar] = {}
         for stage in range(shop.stages):
             used |= {m: self._add_machine(m) for m in shop.machines_of(stage) if self.scope.jobs_of[m]}
             add_capacity(variables, stage)
+        add_waiting_limits(variables)
+        add_resources(variables)
         add_deadlines(variables)
         add_pins(variables)
         if break_symmetry:
             order_identical_machines(variables)
-        self.energy = energy_of(variables, used)
+        self.second: LinearExpr = self._bill.total() if self._bill else energy_of(variables, used)
         self.first: LinearExpr = (
             self.makespan if shop.by_makespan else tardiness_of(variables, shop.arrays.commitments)
         )
-        self.second: LinearExpr = self.energy
 
     def grids(self, value: Callable[[IntVar], int]) -> tuple[Ints, Ints]:
         """The schedule that a solver's `value` describes."""
-        machine = np.full((self.shop.stages, self.shop.jobs), SKIPPED, np.int64)
-        start, assigned = np.zeros_like(machine), self.variables.assigned
+        choice = np.full((self.shop.stages, self.shop.jobs), SKIPPED, np.int64)
+        start, ways = np.zeros_like(choice), self.variables.ways
         for (stage, job), variable in self.variables.start.items():
             start[stage, job] = value(variable)
-            machine[stage, job] = next(m for m in self.scope.choices(stage, job) if value(assigned[job, m]))
-        return machine, start
+            choice[stage, job] = next(
+                machine + (way.mode << MODE_BITS)
+                for machine in self.scope.choices(stage, job)
+                for way, taken in ways[job, machine]
+                if value(taken)
+            )
+        return choice, start
 
     def guide(self, model: CpModel, schedule: Solution) -> None:
-        """Hint only machines and starts, to `model` or a clone of it. The schedule may break rules."""
+        """Hint only choices and starts, to `model` or a clone of it. The schedule may break rules."""
         model.clear_hints()  # type: ignore[no-untyped-call]
         for place, start in self.variables.start.items():
             model.add_hint(start, int(schedule.start[place]))
-            model.add_hint(self.variables.assigned[place[1], int(schedule.machine[place])], True)
+            for way, taken in self.variables.ways[place[1], int(schedule.machine[place])]:
+                model.add_hint(taken, bool(way.mode == schedule.mode[place]))
 
     def _add_machine(self, machine: int) -> IntVar:
         """Returns whether it is used."""
@@ -77,9 +92,12 @@ class CpSatFormulation:
         self.model.add_max_equality(used, [variables.assigned[job, machine] for job in jobs])
         arcs = add_circuit(variables, machine, used)
         add_setups(variables, machine, arcs)
-        intervals = [held_interval(variables, job, machine) for job in jobs]
+        intervals = [held for job in jobs for held in held_intervals(variables, job, machine)]
         add_availability(variables, machine, arcs)
-        if arcs:
+        add_blocking(variables, machine, arcs)
+        if self._bill:
+            idle = self._bill.add_machine(machine, arcs)
+        elif arcs:
             idle = add_gaps_on_arcs(variables, machine, arcs)
         else:
             idle = add_span(variables, machine, used, intervals)

@@ -19,7 +19,8 @@ def add_span(variables: Variables, machine: int, used: IntVar, intervals: list[I
     arrays, stage, jobs = scope.shop.arrays, scope.stage_of[machine], scope.jobs_of[machine]
     if not arrays.standby_power[machine] or len(jobs) == 1:
         return 0
-    earliest = 0 if arrays.own_setup[:, machine].any() else int(scope.windows.head[stage, jobs].min())
+    has_setups = any(variables.setups[job, machine] for job in jobs)
+    earliest = 0 if has_setups else int(scope.windows.head[stage, jobs].min())
     tail = int(scope.windows.tail[stage, jobs].min())
     latest = scope.horizon - tail
     began = ended = waited = None
@@ -62,8 +63,7 @@ def add_gaps_on_arcs(variables: Variables, machine: int, arcs: list[Arc]) -> Any
         if after == DEPOT:
             model.add(gaps[job] == 0).only_enforce_if(follows)
         elif job != DEPOT:
-            end, start = variables.end[stage, job], variables.start[stage, after]
-            begin = variables.begin[after, machine] if scope.open_time[machine] else start - setup
+            end, begin = variables.end[stage, job], variables.begin_after(after, machine, setup)
             model.add(begin == end + gaps[job]).only_enforce_if(follows)
             model.add(begin >= end).only_enforce_if(follows)
     return LinearExpr.sum(list(gaps.values()))

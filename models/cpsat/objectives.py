@@ -10,7 +10,7 @@ from hfsp.shop.scaling.arrays import Commitments
 def energy_of(variables: Variables, used: dict[int, IntVar]) -> LinearExpr:
     """Base power × makespan + work + start-ups + what the rules have charged for setups, gaps and breaks."""
     arrays = variables.scope.shop.arrays
-    work = [int(arrays.work_energy[place]) * assigned for place, assigned in variables.assigned.items()]
+    work = [way.energy * taken for ways in variables.ways.values() for way, taken in ways]
     startups = [int(arrays.startup_energy[machine]) * literal for machine, literal in used.items()]
     return LinearExpr.sum([arrays.base_power * variables.makespan, *work, *startups, *variables.costs])
 

@@ -25,7 +25,11 @@ def add_promises(variables: Variables, instance: Instance, promises: list[Promis
         if isinstance(promise, Pin):
             stage, job = instance.stage_of[promise.machine], job_at[promise.job]
             model.add(variables.start[stage, job] == ticks(promise.start)).only_enforce_if(kept)
-            model.add_implication(kept, variables.assigned[job, machine_at[promise.machine]])
+            modes = instance.jobs[job].modes(promise.machine)
+            ways = variables.ways.get((job, machine_at[promise.machine]), [])  # none above the power limit
+            model.add_bool_or(
+                [~kept, *(taken for way, taken in ways if modes[way.mode].mode == promise.mode)]
+            )
         elif isinstance(promise, Job):
             end = variables.job_end(job_at[promise.name])
             model.add(end <= ticks(promise.deadline or 0)).only_enforce_if(kept)

@@ -8,8 +8,10 @@ def add_availability(variables: Variables) -> None:
     scope, model, rows = variables.scope, variables.model, variables.rows("hfsp_availability")
     for (stage, job), start in model.start.items():
         choices = scope.choices(stage, job)
-        if any(scope.available(m) or scope.setup(DEPOT, job, m) for m in choices):
+        if any(
+            scope.available(m) or scope.setup(DEPOT, job, m) or scope.setup_varies(job, m) for m in choices
+        ):
             ready = sum(
                 scope.available(m) * model.assigned[job, m] + variables.first_setup(job, m) for m in choices
             )
-            rows.add(start - variables.breaks_in_setup(stage, job) >= ready)
+            rows.add(start - variables.longer_setup(stage, job) >= ready)

@@ -3,13 +3,15 @@
 The piece's earliest start ≤ start ≤ its latest. The piece says what breaks are spanned.
 """
 
-from hfsp.models.milp.variables import WORK, Variables
+from hfsp.models.milp.variables import Variables
 
 
 def add_calendars(variables: Variables) -> None:
     model, rows = variables.model, variables.rows("hfsp_calendars")
     for place, by_setup in variables.pieces.items():
-        causes = {WORK: [model.assigned[place]], **variables.setups(*place)}
+        causes = {-way.mode: [taken] for way, taken in variables.ways(*place)} | variables.whole_setups(
+            *place
+        )
         for setup, pieces in by_setup.items():
             rows.add(
                 sum(model.hfsp_piece[*place, setup, piece.low] for piece in pieces) == sum(causes[setup])

@@ -7,22 +7,27 @@ import pyomo.environ as pyo
 
 from hfsp.models.known import Known
 from hfsp.models.milp.availability import add_availability
+from hfsp.models.milp.blocking import add_blocking
 from hfsp.models.milp.calendars import add_calendars
 from hfsp.models.milp.cuts import add_loads, order_identical_machines
 from hfsp.models.milp.deadlines import add_deadlines
 from hfsp.models.milp.gaps import add_gaps
+from hfsp.models.milp.modes import add_modes
 from hfsp.models.milp.objectives import add_energy, add_tardiness
 from hfsp.models.milp.pins import add_pins
 from hfsp.models.milp.routes import add_routes
 from hfsp.models.milp.sequences import add_sequences
 from hfsp.models.milp.timing import add_timing
-from hfsp.models.milp.variables import WORK, Variables
+from hfsp.models.milp.variables import Variables
+from hfsp.models.milp.waits import add_waiting_limits
 from hfsp.models.scope import DEPOT, Scope, due_dates
 from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, Solution
+from hfsp.shop.scaling.arrays import MODE_BITS
 
 _RULES = (
     *(add_routes, add_availability, add_sequences, add_gaps, add_timing),
     *(add_calendars, add_deadlines, add_pins, add_loads),
+    *(add_modes, add_waiting_limits, add_blocking),
 )
 
 
@@ -60,13 +65,16 @@ class MilpFormulation:
 
     def grids(self) -> tuple[Ints, Ints]:
         """The schedule that the variables' values describe."""
-        machines = np.full((self.shop.stages, self.shop.jobs), SKIPPED, np.int64)
-        starts = np.zeros_like(machines)
+        choice = np.full((self.shop.stages, self.shop.jobs), SKIPPED, np.int64)
+        start = np.zeros_like(choice)
         for (job, machine), assigned in self.model.assigned.items():
             if round(assigned.value):
-                place = self.scope.stage_of[machine], job
-                machines[place], starts[place] = machine, round(self.model.start[place].value)
-        return machines, starts
+                place, ways = (self.scope.stage_of[machine], job), self.scope.ways[job, machine]
+                modes = self.model.hfsp_mode
+                way = max(ways, key=lambda w: modes[job, machine, w.mode].value or 0) if ways[1:] else ways[0]
+                choice[place] = machine + (way.mode << MODE_BITS)
+                start[place] = round(self.model.start[place].value)
+        return choice, start
 
     def load(self, solution: Solution) -> None:
         """Give every variable its value in a known schedule."""
@@ -81,9 +89,13 @@ class MilpFormulation:
             model.standby[place].value = known.standby.get(place, 0)
             model.off[place].value = int(place in known.off)
             model.off_time[place].value = known.off.get(place, 0)
-            for setup in {WORK, known.setup[place]}:
-                for piece in self.variables.pieces.get(place, {}).get(setup, ()):
-                    model.hfsp_piece[*place, setup, piece.low].value = int(piece.low <= start <= piece.high)
+            way, setup = known.way[place], known.setup[place]
+            dict(self.variables.ways(*place))[way].value = 1
+            if self.variables.is_paired(*place):
+                model.hfsp_pair[*place, setup - way.extra_setup, way.mode].value = 1
+            for key in (-way.mode, setup) if setup else (-way.mode,):
+                for piece in self.variables.pieces.get(place, {}).get(key, ()):
+                    model.hfsp_piece[*place, key, piece.low].value = int(piece.low <= start <= piece.high)
         for job, after, machine in known.arcs:
             if after != DEPOT:
                 self.variables.arc(job, after, machine).value = 1

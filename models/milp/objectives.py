@@ -14,10 +14,10 @@ def add_energy(variables: Variables) -> None:
     for job, machine in model.assigned:
         setups = variables.first_setup(job, machine) + variables.setup_after(job, machine)
         terms += [
-            int(arrays.work_energy[job, machine]) * model.assigned[job, machine],
+            *(way.energy * taken for way, taken in variables.ways(job, machine)),
             int(arrays.startup_energy[machine]) * model.opens[job, machine],
             int(arrays.standby_power[machine]) * model.standby[job, machine],
-            int(arrays.setup_power[machine]) * setups,
+            int(arrays.setup_power[machine]) * (setups + variables.extra_setup(job, machine)),
         ]
         if model.off[job, machine].ub:
             terms.append(int(arrays.switch_energy[machine]) * model.off[job, machine])

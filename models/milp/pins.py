@@ -15,4 +15,4 @@ def add_pins(variables: Variables) -> None:
         elif pins and commitments and commitments.now:
             causes = (cause for m in scope.choices(stage, job) for cause in variables.setups(job, m).items())
             setup = sum(time * sum(arcs) for time, arcs in causes)
-            rows.add(start - setup - variables.breaks_in_setup(stage, job) >= commitments.now)
+            rows.add(start - setup - variables.longer_setup(stage, job) >= commitments.now)

@@ -1,4 +1,4 @@
-"""If k follows j on some machine: start of k = end of j + gap + setup + the breaks in that setup."""
+"""If k follows j on some machine: start of k = end of j + gap + setup + what breaks and modes add to it."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ def add_timing(variables: Variables) -> None:
     for stage in range(scope.shop.stages):
         jobs = np.flatnonzero(scope.shop.visits[stage]).tolist()
         last_free = scope.horizon - int(windows.tail[stage, jobs].min(initial=scope.horizon))
-        breaks = {job: variables.breaks_in_setup(stage, job) for job in jobs}
+        breaks = {job: variables.longer_setup(stage, job) for job in jobs}
         for job in jobs:
             choices = scope.choices(stage, job)
             free = model.start[stage, job] + sum(variables.occupied(job, machine) for machine in choices)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hfsp.models.open_time import open_time_of
-from hfsp.models.scope import most_tardiness
-from hfsp.models.windows import most_energy
+from hfsp.models.scope import most_tardiness, order_matters
+from hfsp.models.windows import widest_second
 from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.exact.query import Answer, Backend, Query
 from hfsp.solvers.run.cluster import Cluster
@@ -45,7 +45,9 @@ def refusal(shop: ScaledShop, method: str) -> str | None:
 def size_refusal(shop: ScaledShop, method: str) -> str | None:
     arrays = shop.arrays
     jobs_of = np.count_nonzero(arrays.duration, axis=0)
-    with_arcs = jobs_of if method == "milp" else jobs_of[arrays.changeover.any(axis=(1, 2))]
+    with_arcs = (
+        jobs_of if method == "milp" else jobs_of[[order_matters(shop, m) for m in range(shop.machines)]]
+    )
     if jobs_of.sum() > _MOST_CHOICES or (with_arcs**2).sum() > _MOST_ARCS[method]:
         size = f"{shop.jobs:,} jobs on {shop.machines:,} machines"
         return f"the shop is too large for the method {method} ({size}); use the method memetic"
@@ -72,7 +74,7 @@ def stretches_to_choose(shop: ScaledShop) -> int:
 
 
 def digits_refusal(shop: ScaledShop, method: str, horizon: int) -> str | None:
-    units = max(most_energy(shop, horizon), most_tardiness(shop.arrays.commitments, horizon))
+    units = max(widest_second(shop, horizon), most_tardiness(shop.arrays.commitments, horizon))
     if horizon > _MOST_TICKS[method] or units > _MOST_UNITS[method]:
         other = "cpsat" if method == "milp" else "memetic"
         return (

@@ -24,6 +24,9 @@ _MOST_NAMED = 8  # a longer list is only counted
 _FIRST_SHARE, _TRIAL_SHARE = 1 / 2, 1 / 4  # of the time left: for the first core, and to drop one promise
 _KEPT_BACK = 1 / 4  # of the time, to see whether the horizon matters
 _MOST_STRETCHES = 30_000  # each trial loads the model anew, which takes seconds at ten times as many
+_LIMITS_ON_FLOW = {Rule.MAX_WAIT, Rule.BLOCKING, Rule.POWER_LIMIT, Rule.CREWS}
+_NOT_KEPT_BY_WAITING = {Rule.FORBIDDEN_CHANGEOVERS, Rule.SHIFTS, *_LIMITS_ON_FLOW}
+_UNPRICED = "makespan", "energy"  # objectives do not change what is possible, and these need no horizon
 
 
 @dataclass(frozen=True)
@@ -44,13 +47,19 @@ class Conflict:
             pins = [f"{counted(len(pins), 'pinned operation')} stay in place"]
         horizon = [] if self.horizon is None else [f"all work ends by {instant(instance, self.horizon)}"]
         demands = deadlines + pins + horizon
+        limits = _named(instance, _LIMITS_ON_FLOW)
+        given = f"with its {' and '.join(limits)}, " if limits else ""
         if len(demands) > 1:
-            return f"these cannot {'both' if len(demands) == 2 else 'all'} hold: {'; '.join(demands)}"
+            return f"{given}these cannot {'both' if len(demands) == 2 else 'all'} hold: {'; '.join(demands)}"
         if demands:
-            return f"there is no schedule in which {demands[0]}"
-        blocking = {Rule.FORBIDDEN_CHANGEOVERS, Rule.SHIFTS}  # any other rule is kept by waiting
-        causes = " and ".join(rule.value for rule in rules_of(instance) if rule in blocking)
-        return f"its {causes or 'rules'} leave no way to do all jobs, however long that may take"
+            return f"{given}there is no schedule in which {demands[0]}"
+        causes = " and ".join(_named(instance, _NOT_KEPT_BY_WAITING)) or "rules"
+        leave = "leave" if causes.endswith("s") or " and " in causes else "leaves"
+        return f"its {causes} {leave} no way to do all jobs, however long that may take"
+
+
+def _named(instance: Instance, among: set[Rule]) -> list[str]:
+    return [rule.value.removeprefix("a ") for rule in rules_of(instance) if rule in among]
 
 
 def conflict_in(shop: ScaledShop, seconds: float, stopped: Callable[[], bool] = lambda: False) -> Conflict:
@@ -111,7 +120,7 @@ def _conflict_alone(
     stages = [replace(s, machines=[replace(m, setups=()) for m in s.machines]) for s in instance.stages]
     jobs = [job for job in instance.jobs if job.name in names]
     pinned = [pin for pin in instance.pinned if pin.job in names]
-    few = replace(instance, stages=stages, jobs=jobs, pinned=pinned, objectives=None)
+    few = replace(instance, stages=stages, jobs=jobs, pinned=pinned, objectives=_UNPRICED)
     last = reach_of(few, shop.to_ticks).horizon
     if names == dated:
         last = min(last, max(0, *(shop.to_ticks(job.deadline or 0) for job in jobs)))
@@ -136,7 +145,7 @@ def _without_promises(shop: ScaledShop, instance: Instance, horizon: int) -> Sca
         for stage in instance.stages
     ]
     jobs = [replace(job, deadline=None, due=shop.to_time(1)) for job in instance.jobs]  # due holds the grid
-    free = replace(instance, stages=stages, jobs=jobs, pinned=(), now=0, horizon=None, objectives=None)
+    free = replace(instance, stages=stages, jobs=jobs, pinned=(), now=0, horizon=None, objectives=_UNPRICED)
     with suppress(UnsuitedShopError):
         scaled = scale(free, shop.to_time(horizon))
         if scaled.horizon == horizon and not refusal(scaled, "cpsat"):

@@ -113,7 +113,8 @@ def ask(
     if found.finished or not collector.is_full:
         return found
     # On a fine grid, each schedule may gain a single tick. So halve the range that is left instead.
-    met, incumbent, bound = found.solutions, collector.incumbent, max(query.at_least, found.bound or -NEVER)
+    met, incumbent = found.solutions, collector.incumbent
+    bound = query.at_least if found.bound is None else max(query.at_least, found.bound)
     while bound < incumbent and time.perf_counter() < deadline and not stopped():
         middle, half = (bound + incumbent - 1) // 2, model.clone()
         half.add_linear_constraint(objective, bound, middle)

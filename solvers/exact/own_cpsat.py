@@ -33,7 +33,7 @@ class CpSatModel(OwnModel):
         self._formulation = CpSatFormulation(self._shop, self._horizon)
         self.model: CpModel = self._formulation.model
         self.makespan: IntVar = self._formulation.makespan
-        self.energy: LinearExpr = self._formulation.energy
+        self.energy: LinearExpr = self._formulation.second
 
     @cached_property
     def tardiness(self) -> LinearExpr:

@@ -25,8 +25,10 @@ HONOURED = {
     "memetic": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | _RATES | _FLOW | {Rule.PINS, Rule.MODES},
     # Its chromosome takes jobs as they arrive, a stage at a time, and has no gene for a speed.
     "nsga2": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | _RATES,
-    "cpsat": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},
-    "milp": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | {Rule.PINS},
+    "cpsat": _FIRST | _CHANGEOVERS | _CALENDARS | _DATES | _RATES | _FLOW | {Rule.PINS, Rule.MODES},
+    # It has no variable for a moment of time, which rates and shared resources would need.
+    "milp": (_FIRST | _CHANGEOVERS | _CALENDARS | _DATES | _RATES | _FLOW | {Rule.PINS, Rule.MODES})
+    - {Rule.COST, Rule.CARBON, Rule.POWER_LIMIT, Rule.CREWS},
 }
 HONOURED["auto"] = HONOURED["memetic"]  # it proves only where cpsat takes the shop too
 

@@ -1,0 +1,9 @@
+"""A job's start - its previous end - transport ≤ the stage's longest wait."""
+
+from hfsp.models.milp.variables import Variables
+
+
+def add_waiting_limits(variables: Variables) -> None:
+    rows = variables.rows("hfsp_waits")
+    for job, before, after, longest in variables.scope.waiting_limits():
+        rows.add(variables.wait(job, before, after) <= longest)
