@@ -28,8 +28,8 @@ def export(
     from hfsp.files import require_writable
     from hfsp.io.sources import files_of
     from hfsp.shop.durations import time_in
-    from hfsp.shop.scaling import scale
     from hfsp.solvers.exact.own_milp import require_model_file
+    from hfsp.solvers.exact.own_model import scaled_for
     from hfsp.solvers.run.settings import Settings
 
     require_model_file(out, objective)
@@ -39,7 +39,7 @@ def export(
     latest = None if deadline is None else time_in(deadline, shop.time_unit, "the deadline", bool(shop.start))
     if (latest := Settings(method="milp", deadline=latest).deadline) is not None:
         with located(", ".join(instance)):
-            scaled = scale(shop)
+            scaled = scaled_for(shop, None, "milp")
         latest = min(latest, scaled.to_time(scaled.horizon))  # a later one would only loosen the big-M
     hfsp.MilpModel(shop, latest).write(out, objective, budget)
     warn(f"Saved {out}")

@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import IntVar
 from hfsp.models.cpsat.variables import Variables
 from hfsp.models.rates import Segment
 
-TICKS_A_SEGMENT = 8  # up to so many, a table is hardly larger than the segments, and tells the solver more
+_TICKS_A_SEGMENT = 2  # up to so many, a table is the smaller; beyond that it solved no faster
 
 
 def curve_of(variables: Variables, time: IntVar, segments: Sequence[Segment]) -> IntVar:
@@ -20,7 +20,7 @@ def curve_of(variables: Variables, time: IntVar, segments: Sequence[Segment]) ->
     whole, hinted = _filled(segments, low, high, most), variables.hinted(time)
     here = next((segment for segment in whole if segment.low <= hinted <= segment.high), None)
     curve = variables.integer("", least, most, here and here.at(hinted))
-    if high - low < TICKS_A_SEGMENT * len(whole):
+    if high - low < _TICKS_A_SEGMENT * len(whole):
         table = [segment.at(tick) for segment in whole for tick in range(segment.low, segment.high + 1)]
         model.add_element(time - low, table, curve)
         return curve

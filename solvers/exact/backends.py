@@ -3,9 +3,11 @@
 import numpy as np
 
 from hfsp.models.open_time import open_time_of
+from hfsp.models.rates import rates_of
 from hfsp.models.scope import most_tardiness, order_matters
 from hfsp.models.windows import widest_second
 from hfsp.shop.scaling import ScaledShop
+from hfsp.shop.scaling.arrays import DURATION, EXTRA_SETUP, PAUSES
 from hfsp.solvers.exact.query import Answer, Backend, Query
 from hfsp.solvers.run.cluster import Cluster
 
@@ -13,6 +15,7 @@ from hfsp.solvers.run.cluster import Cluster
 _MOST_CHOICES = 6_000
 _MOST_ARCS = {"cpsat": 50_000, "milp": 50_000}
 _MOST_STRETCHES = {"cpsat": 400_000, "milp": 20_000}  # see stretches_to_choose
+_MOST_SEGMENTS = 60_000  # see _segments
 # HiGHS works in floats with a tolerance of 1e-6, which big-M multiplies; CP-SAT's sums must fit 64 bits.
 _MOST_TICKS = {"cpsat": 10**12, "milp": 10**5}
 _MOST_UNITS = {"cpsat": 2**53, "milp": 10**8}
@@ -51,26 +54,50 @@ def size_refusal(shop: ScaledShop, method: str) -> str | None:
     if jobs_of.sum() > _MOST_CHOICES or (with_arcs**2).sum() > _MOST_ARCS[method]:
         size = f"{shop.jobs:,} jobs on {shop.machines:,} machines"
         return f"the shop is too large for the method {method} ({size}); use the method memetic"
-    if shop.horizon_is_cut or stretches_to_choose(shop) > _MOST_STRETCHES[method]:
+    has_many_breaks = shop.horizon_is_cut or stretches_to_choose(shop) > _MOST_STRETCHES[method]
+    if has_many_breaks or _segments(shop) > _MOST_SEGMENTS:
         advice = "a horizon" if shop.instance.horizon is None else "an earlier horizon"
-        return (
-            f"the shop's calendars have too many breaks for the method {method}; "
-            f"give the shop {advice}, or use the method memetic"
-        )
+        by_rates = shop.is_priced and not has_many_breaks
+        what = "rates change too often" if by_rates else "calendars have too many breaks"
+        return f"the shop's {what} for the method {method}; give the shop {advice}, or use the method memetic"
     return None
 
 
 def stretches_to_choose(shop: ScaledShop) -> int:
     """Each job on a machine picks an open stretch for its work, and one for each setup that it may need."""
-    arrays, count = shop.arrays, 0
+    calendars = ((machine, open_time_of(shop, machine, shop.horizon)) for machine in range(shop.machines))
+    return sum(len(open_time) * _lengths_on(shop, machine) for machine, open_time in calendars if open_time)
+
+
+def _segments(shop: ScaledShop) -> int:
+    """About how many ranges of starts need a literal of their own, for rates and for shared resources."""
+    rates, flow, calendars, count = rates_of(shop), shop.arrays.flow, shop.arrays.calendars, 0
+    if not (flow and calendars and (rates or flow.has_resources)):
+        return 0
     for machine in range(shop.machines):
-        if open_time := open_time_of(shop, machine, shop.horizon):
-            jobs = np.flatnonzero(arrays.duration[:, machine])
-            before = np.append(arrays.family[jobs], arrays.initial_family[machine])
-            setups = arrays.changeover[machine][np.ix_(before, arrays.family[jobs])]
-            setups = np.sort(setups + arrays.own_setup[jobs, machine], axis=0)
-            count += len(open_time) * (len(jobs) + int(np.count_nonzero(np.diff(setups, axis=0, prepend=0))))
+        stretches = len(open_time_of(shop, machine, shop.horizon) or ())
+        jobs = int(np.count_nonzero(shop.arrays.duration[:, machine]))
+        if rates:  # a span bends at either end; a gap has three curves
+            count += 2 * (len(rates) + stretches) * _lengths_on(shop, machine) + 3 * len(rates) * jobs
+        if flow.has_resources and calendars.of_machine[machine, PAUSES]:
+            count += 2 * stretches * jobs
     return count
+
+
+def _lengths_on(shop: ScaledShop, machine: int) -> int:
+    """The durations and the setups that a job may have there, counted for each job. Not for plain shops."""
+    arrays = shop.arrays
+    assert arrays.works is not None
+    jobs = np.flatnonzero(arrays.duration[:, machine])
+    before, works = (
+        np.append(arrays.family[jobs], arrays.initial_family[machine]),
+        arrays.works[jobs, machine],
+    )
+    setups = arrays.changeover[machine][np.ix_(before, arrays.family[jobs])]
+    setups = np.sort(setups + arrays.own_setup[jobs, machine], axis=0)
+    lengths = np.count_nonzero(np.diff(setups, axis=0, prepend=0), axis=0)
+    longer = np.count_nonzero(works[..., EXTRA_SETUP], axis=1)
+    return int(np.count_nonzero(works[..., DURATION]) + (lengths + (lengths + 1) * longer).sum())
 
 
 def digits_refusal(shop: ScaledShop, method: str, horizon: int) -> str | None:

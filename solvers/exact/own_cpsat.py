@@ -22,10 +22,12 @@ class CpSatModel(OwnModel):
     """A shop as a CP-SAT model. Add constraints to `model`, then call `solve`.
 
     CP-SAT takes whole numbers only, so pass times through `ticks` and energies through `energy_units`.
-    `makespan`, `tardiness` and `energy` may exceed the schedule's own figures: limit them from above only.
+    The objectives may exceed the schedule's own figures: limit them from above only. Of `energy`, `cost`
+    and `carbon`, the model has the one that is the shop's second objective.
 
     Args:
         horizon: The latest end. The default holds the shop's whole front; own constraints may need more.
+            With cost or carbon there is no default, unless the shop has a horizon.
     """
 
     def __init__(self, instance: Instance, horizon: Number | None = None) -> None:
@@ -33,7 +35,21 @@ class CpSatModel(OwnModel):
         self._formulation = CpSatFormulation(self._shop, self._horizon)
         self.model: CpModel = self._formulation.model
         self.makespan: IntVar = self._formulation.makespan
-        self.energy: LinearExpr = self._formulation.second
+
+    @property
+    def energy(self) -> LinearExpr:
+        """Compare it with `energy_units`."""
+        return self._second("energy")
+
+    @property
+    def cost(self) -> LinearExpr:
+        """Compare it with `energy_units`."""
+        return self._second("cost")
+
+    @property
+    def carbon(self) -> LinearExpr:
+        """Compare it with `energy_units`."""
+        return self._second("carbon")
 
     @cached_property
     def tardiness(self) -> LinearExpr:
@@ -51,9 +67,13 @@ class CpSatModel(OwnModel):
         """When the job ends in the stage, in ticks."""
         return self._formulation.variables.end[self._operation(job, stage)]
 
-    def assigned(self, job: str, machine: str) -> IntVar:
-        """Whether the job runs on the machine."""
-        return self._formulation.variables.assigned[self._choice(job, machine)]
+    def assigned(self, job: str, machine: str, mode: str | None = None) -> IntVar:
+        """Whether the job runs on the machine; with a `mode`, in that mode."""
+        variables, place = self._formulation.variables, self._choice(job, machine)
+        if mode is None:
+            return variables.assigned[place]
+        literals = {way.mode: taken for way, taken in variables.ways[place]}
+        return literals.get(self._mode(job, machine, mode), self.model.new_constant(0))
 
     def ticks(self, time: Number) -> int:
         """A time of the shop as the model counts it. One between two ticks is refused."""
@@ -63,7 +83,7 @@ class CpSatModel(OwnModel):
         return ticks
 
     def energy_units(self, energy: Number) -> int:
-        """An energy of the shop as the model counts it, rounded down."""
+        """A value of the second objective as the model counts it, rounded down."""
         return self._shop.second_within(finite(energy, "the energy"))
 
     def tardiness_units(self, tardiness: Number) -> int:
@@ -81,6 +101,10 @@ class CpSatModel(OwnModel):
             raise NoScheduleError("the solver holds no schedule")
         solution = solution_of(self._formulation.shop, *self._formulation.grids(solver.value))
         return checked_point(self._shop.instance, schedule_of(self._shop, solution))
+
+    def _second(self, name: str) -> LinearExpr:
+        self._require_second(name)
+        return self._formulation.second
 
     def _answer(self, shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
         model = self.model.clone()

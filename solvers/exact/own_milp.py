@@ -64,9 +64,13 @@ class MilpModel(OwnModel):
         """When the job ends in the stage."""
         return self._formulation.variables.end(*self._operation(job, stage)) / self._shop.ticks_per_unit
 
-    def assigned(self, job: str, machine: str) -> Any:
-        """1 if the job runs on the machine, else 0."""
-        return self.model.assigned[self._choice(job, machine)]
+    def assigned(self, job: str, machine: str, mode: str | None = None) -> Any:
+        """1 if the job runs on the machine, else 0; with a `mode`, in that mode."""
+        place = self._choice(job, machine)
+        if mode is None:
+            return self.model.assigned[place]
+        chosen = {way.mode: taken for way, taken in self._formulation.variables.ways(*place)}
+        return chosen.get(self._mode(job, machine, mode), 0 * self.model.assigned[place])
 
     def point(self) -> Point:
         """The checked schedule that a solver of your own has loaded into `model`."""
@@ -108,6 +112,8 @@ class MilpModel(OwnModel):
         if instance.has_due_dates:
             yield f"one unit of tardiness: {self._dated.first_unit} {unit_of(instance, 'time')}".strip()
         yield "assigned(job_machine) is 1 if the job runs there; the objective is in the shop's own units"
+        if len(self.model.hfsp_mode):
+            yield "hfsp_mode(job_machine_mode) is 1 for the mode taken; modes count from 0, as in the shop"
         names = {
             "stage": [stage.name for stage in instance.stages],
             "machine": list(instance.stage_of),

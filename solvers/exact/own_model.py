@@ -11,18 +11,19 @@ from hfsp.shop.limits import MAX_TICKS
 from hfsp.shop.numbers import Number, finite
 from hfsp.shop.result import Result
 from hfsp.shop.scaling import NEVER, ScaledShop, scale
+from hfsp.shop.survey import rules_of
 from hfsp.solvers.exact.backends import digits_refusal, size_refusal
 from hfsp.solvers.exact.query import Answer, Query
 from hfsp.solvers.exact.steps import open_steps
 from hfsp.solvers.exact.sweep import Sweep
-from hfsp.solvers.methods.honoured import rule_refusal
+from hfsp.solvers.methods.honoured import HONOURED, require_honoured
 from hfsp.solvers.run.settings import Settings
 from hfsp.solvers.run.shortfall import require_answer
 from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.supervisor import supervise
 
 
-class _NoTardinessError(InputError, AttributeError):
+class _NoSuchObjectiveError(InputError, AttributeError):
     """An AttributeError too, so that `hasattr` and `inspect` take it calmly."""
 
 
@@ -36,8 +37,8 @@ class OwnModel(ABC):
         if horizon is not None and not 0 <= finite(horizon, "horizon") <= MAX_TICKS:
             raise InputError(f"horizon must be between 0 and {MAX_TICKS:,}, not {horizon}")
         with located(instance.name):
-            shop = self._shop = scale(instance, horizon)
-            if reason := rule_refusal(shop, method) or size_refusal(shop, method):
+            shop = self._shop = scaled_for(instance, horizon, method)
+            if reason := size_refusal(shop, method):
                 raise InputError(reason)
         self._horizon = shop.horizon
         self._dated = shop  # scaled with tardiness as an objective, if there are due dates
@@ -115,7 +116,20 @@ class OwnModel(ABC):
 
     def _require_due_dates(self) -> None:
         if not self._shop.instance.has_due_dates:
-            raise _NoTardinessError("tardiness needs due dates, and no job of the shop has one")
+            raise _NoSuchObjectiveError("tardiness needs due dates, and no job of the shop has one")
+
+    def _require_second(self, name: str) -> None:
+        if (second := self._shop.instance.axes[1]) != name:
+            raise _NoSuchObjectiveError(
+                f"the model has no {name}, as the shop's second objective is {second}"
+            )
+
+    def _mode(self, job: str, machine: str, mode: str) -> int:
+        """Its number among the job's modes on the machine."""
+        modes = [work.mode for work in self._shop.instance.job_named[job].modes(machine)]
+        if mode not in modes:
+            raise InputError(f"the job {job!r} has no mode {shown(mode)} on the machine {machine!r}")
+        return modes.index(mode)
 
     def _operation(self, job: str, stage: str) -> tuple[int, int]:
         """The numbers of the stage and the job."""
@@ -138,6 +152,13 @@ class OwnModel(ABC):
         if not self._shop.arrays.duration[place]:
             raise InputError(f"the machine {machine!r} cannot do the job {job!r}")
         return place
+
+
+def scaled_for(instance: Instance, horizon: Number | None, method: str) -> ScaledShop:
+    """A rule that the method lacks is named first: a missing horizon would be mended in vain."""
+    if not HONOURED[method].issuperset(rules_of(instance)):
+        require_honoured(scale(instance, horizon or instance.horizon or 1), method)
+    return scale(instance, horizon)
 
 
 def _number_of(name: str, kind: str, names: Sequence[str]) -> int:

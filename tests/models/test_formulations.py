@@ -9,11 +9,14 @@ import pyomo.environ as pyo
 import pytest
 from ortools.sat.python import cp_model
 
-from hfsp import Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
+from hfsp import Crew, Instance, Job, Machine, Pin, Processing, Rates, Setup, Shifts, Stage
 from hfsp.models.cpsat import CpSatFormulation
 from hfsp.models.milp import MilpFormulation
 from hfsp.models.symmetry import canonical, identical_machines
-from hfsp.shop.scaling import scale
+from hfsp.models.ways import ways_of
+from hfsp.shop.scaling import SKIPPED, scale
+from hfsp.shop.scaling.arrays import MODE_BITS
+from hfsp.solvers.methods.honoured import HONOURED
 from hfsp.solvers.run.solutions import solution_of
 from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.validation.brute_force import brute_force_front
@@ -22,14 +25,21 @@ from tests.random_shops import random_shop
 from tests.shops import plain_shop
 
 
+def any_choice(shop, stage, job, rng):
+    ways = [(machine, way) for machine in shop.machines_of(stage) for way in ways_of(shop, job, machine)]
+    return rng.choice([m + (way.mode << MODE_BITS) for m, way in ways if way.duration] or [SKIPPED])
+
+
 @cache
-def random_schedule(seed):
-    """A shop with any mix of rules, and a schedule that keeps them."""
+def random_schedule(seed, method):
+    """A shop with any mix of the method's rules, and a schedule that keeps them."""
     rng = random.Random(seed)
     while True:
-        instance = random_shop(rng.randrange(10**6), jobs=5, stages=3, longest=6, decimals=seed % 4 == 3)
+        instance = random_shop(
+            rng.randrange(10**6), HONOURED[method], jobs=5, stages=3, longest=6, decimals=seed % 4 == 3
+        )
         shop = scale(with_twin_machine(instance, seed % 3))
-        machine = [[rng.choice(shop.machines_of(stage)) for _ in range(5)] for stage in range(3)]
+        machine = [[any_choice(shop, stage, job, rng) for job in range(5)] for stage in range(3)]
         priority = [rng.sample(range(5), 5) for _ in range(3)]
         known = dispatch(shop, np.array(machine), np.array(priority))
         if not known.overrun:
@@ -43,7 +53,7 @@ def limits_for(known, seed):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_a_cpsat_hint_is_complete_and_feasible(seed):
-    shop, known = random_schedule(seed)
+    shop, known = random_schedule(seed, "cpsat")
     formulation = CpSatFormulation(shop, shop.horizon, known, True, limits_for(known, seed))
     proto = formulation.model.proto
     assert sorted(proto.solution_hint.vars) == list(range(len(proto.variables)))
@@ -57,7 +67,7 @@ def test_a_cpsat_hint_is_complete_and_feasible(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_mip_start_is_complete_and_feasible(seed):
-    shop, known = random_schedule(seed)
+    shop, known = random_schedule(seed, "milp")
     formulation = MilpFormulation(shop, shop.horizon, True, limits_for(known, seed))
     formulation.load(known)
     for kind in (pyo.Var, pyo.Constraint):
@@ -101,3 +111,26 @@ def test_the_size_of_a_model_follows_the_breaks_and_not_the_ticks():
         return len(cpsat.proto.variables), len(cpsat.proto.constraints), milp.nvariables()
 
     assert sizes(3600) == sizes(60)
+
+
+def test_modes_and_crews_tell_machines_apart():
+    def twins(slow=3, crew=None):
+        works = {
+            name: [Processing(1, 9, mode="fast"), Processing(time, 6 / time, mode="slow")]
+            for name, time in (("A", 3), ("B", slow))
+        }
+        stage = Stage("S", [Machine("A", crew="C"), Machine("B", crew=crew)])
+        return identical_machines(scale(Instance([stage], [Job("J", works)], crews=[Crew("C", 1)])))
+
+    assert twins(crew="C") == [[0, 1]]
+    assert twins() == twins(slow=2, crew="C") == []
+
+
+def test_the_size_of_a_model_follows_the_changes_of_the_rate_and_not_the_ticks():
+    def size(hour):
+        jobs = [Job(name, {"M": Processing(5 * hour, 2)}) for name in "AB"]
+        tariff = Rates([(0, 1), (8 * hour, -2)], 24 * hour)
+        shop = scale(Instance([Stage("S", [Machine("M", 1, 3)])], jobs, horizon=99 * hour, tariff=tariff))
+        return len(CpSatFormulation(shop, shop.horizon).model.proto.variables)
+
+    assert size(3600) == size(60)

@@ -6,13 +6,15 @@ from dataclasses import replace
 import pytest
 
 import hfsp
-from hfsp import InputError, Instance, Job, Machine, Pin, Processing, Setup, Shifts, Stage
+from hfsp import Crew, InputError, Instance, Job, Machine, Pin, Processing, Rates, Setup, Shifts, Stage
+from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import scale
 from hfsp.solvers.exact import conflict, cpsat
 from hfsp.solvers.exact.backends import backend
 from hfsp.solvers.exact.conflict import conflict_in
 from hfsp.solvers.exact.query import Answer
 from hfsp.solvers.exact.sweep import Sweep
+from hfsp.solvers.methods.honoured import HONOURED
 from hfsp.solvers.run.outcome import result_of
 from hfsp.solvers.run.settings import Settings
 from hfsp.solvers.run.state import Run
@@ -29,7 +31,7 @@ def swept(shop, method="cpsat", answer=None, threads=1, **settings):
     ("method", "seed"), [*(("cpsat", seed) for seed in range(80)), *(("milp", seed) for seed in range(40))]
 )
 def test_the_sweep_alone_gives_the_front_or_proves_that_there_is_none(method, seed):
-    shop, front = tiny_mix(seed)
+    shop, front = tiny_mix(seed, HONOURED[method])
     run = swept(shop, method, threads=1 + seed % 2)
     assert run.complete and result_of(run, "complete").front == front
     assert bool(run.obstacle) == (not front) and not run.notices
@@ -41,7 +43,10 @@ def test_the_sweep_alone_gives_the_front_or_proves_that_there_is_none(method, se
         *((name, "cpsat") for name in ("changeovers", "deadline", "downtime", "due", "shifts")),
         *((name, "cpsat") for name in ("changeovers+shifts", "shifts+downtime")),
         ("shifts+downtime+due+deadline+pinned", "cpsat"),
+        *((name, "cpsat") for name in ("blocking", "crew", "max-wait", "no-wait", "power-limit", "speeds")),
+        *((name, "cpsat") for name in ("tariff+negative", "due+speeds+max-wait+power-limit")),
         ("changeovers", "milp"),
+        ("no-wait", "milp"),
     ],
 )
 def test_stored_fronts(name, method):
@@ -83,7 +88,7 @@ def test_an_impossible_shop_is_explained(method, shop, words):
 
 def with_only(shop, deadlines, pins, horizon):
     jobs = [job if job in deadlines else replace(job, deadline=None) for job in shop.jobs]
-    return replace(shop, jobs=jobs, pinned=pins, horizon=horizon)
+    return replace(shop, jobs=jobs, pinned=pins, horizon=horizon, objectives=("makespan", "energy"))
 
 
 def test_a_conflict_is_one_and_needs_each_of_its_parts():
@@ -157,3 +162,57 @@ def test_calendars_too_long_to_model_are_refused(method):
     late = [replace(job, release=40_000) for job in shop.jobs]
     with pytest.raises(InputError, match=r"too many breaks.*give the shop a horizon"):
         exactly(replace(shop, stages=stages, jobs=late), method)
+
+
+@pytest.mark.parametrize("seed", range(100, 106))
+@pytest.mark.parametrize(
+    "rules",
+    [
+        (Rule.COST, Rule.SHIFTS, Rule.OWN_SETUPS, Rule.BASE_POWER),
+        (Rule.CREWS, Rule.POWER_LIMIT, Rule.SHIFTS),
+        (Rule.MODES, Rule.OWN_SETUPS, Rule.CHANGEOVERS, Rule.BLOCKING, Rule.DOWNTIME),
+    ],
+)
+def test_rules_that_meet_in_one_constraint(rules, seed):
+    shop, front = tiny_mix(seed, always=rules)
+    run = swept(shop)
+    assert run.complete and result_of(run, "complete").front == front
+
+
+def test_a_crew_works_elsewhere_while_an_operation_rests():
+    machines = [Machine("A", crew="C", downtime=[(2, 5)]), Machine("B", crew="C")]
+    jobs = [Job("long", {"A": Processing(4)}), Job("short", {"B": Processing(3)})]
+    assert exactly(Instance([Stage("S", machines)], jobs, crews=[Crew("C", 1)])).front == [(7, 0)]
+
+
+def test_at_a_negative_price_base_power_earns_only_until_the_last_end():
+    machine = Machine("M", downtime=[(6, 20)], at_breaks="fit")
+    shop = one_machine([None], machine, base_power=2, horizon=10, tariff=Rates([(0, -1)]))
+    assert exactly(shop).front == [(4, -12), (5, -14), (6, -16)]
+
+
+@on_both_back_ends
+def test_a_conflict_names_the_limits_on_flow(method):
+    stages = [Stage("S", [Machine("A")]), Stage("T", [Machine("B", available_from=5)], max_wait=1)]
+    job = Job("J", {"A": Processing(1), "B": Processing(1)})
+    shop = Instance(stages, [job], pinned=[Pin("J", "A", 0)])
+    words = "with its waiting limits, there is no schedule in which J starts on A at 0 (pinned)"
+    assert swept(shop, method).obstacle == words
+
+
+def test_a_conflict_of_a_shop_with_prices_does_not_blame_its_horizon():
+    shop = one_machine([6, 7], horizon=30, tariff=Rates([(0, 2), (3, -1)]))
+    assert swept(shop).obstacle == "these cannot both hold: A ends by 6; B ends by 7"
+
+
+def test_the_milp_takes_a_tariff_as_data_and_refuses_it_as_an_objective():
+    shop = one_machine([None], horizon=9, tariff=Rates([(0, 2)]))
+    assert exactly(replace(shop, objectives=("makespan", "energy")), "milp").points[0].cost == 8
+    with pytest.raises(InputError, match=r"does not honour cost as an objective; use .*cpsat"):
+        exactly(shop, "milp")
+
+
+def test_rates_too_fine_to_model_are_refused():
+    shop = one_machine([None] * 8, horizon=9_000, tariff=Rates([(0, 1), (1, 2)], 2))
+    with pytest.raises(InputError, match=r"rates change too often.*an earlier horizon"):
+        exactly(shop)
