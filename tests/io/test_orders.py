@@ -128,7 +128,7 @@ def test_a_message_names_the_file_among_several(files, cli):
     assert "a.json: this is no table" in cli("convert", files[1], "a.json", "b.json").err
 
 
-@pytest.mark.parametrize("header", ["Volume", "Kpl", "Stück"])
+@pytest.mark.parametrize("header", ["Volume", "Amount", "Kpl", "Stück"])
 def test_a_quantity_under_another_name_is_asked_about(header, kept):
     read = kept({"Orders": ORDERS.replace("Quantity", header), "Routing": PER_PIECE})
     assert times(followed(read)[0]) == MINUTES

@@ -55,6 +55,9 @@ def test_what_could_change_the_plan_stops_the_reading_until_it_is_ignored(conten
 @pytest.mark.parametrize(
     ("content", "named"),
     [
+        (with_column("Delivery address", "a", "a", "b"), "column E ('Delivery address') is not used"),
+        (with_column("Amount (EUR)", 90, 90, 70), "column E ('Amount (EUR)') is not used"),
+        ({"Times": TIMES, "Machines": "machine,stage,Part no / Lathe A,Turn,7"}, "('Part no') is not used"),
         (with_column("Drawing", "d1", "d1", "d2"), "column E ('Drawing') is not used"),
         (with_column("operator", "", "", ""), "column E ('operator') is not used"),
         (with_column("operator", "Ann", "Bob", "Ann"), "column E ('operator') is not used"),

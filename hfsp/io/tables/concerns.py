@@ -103,7 +103,7 @@ CONCERNS = (
     ),
     Concern(
         "quantities",
-        r"qty|quantity|quantities|count|volume|batches|lots|cantidad|quantit[éà]|quantidade|ilość|количество"
+        r"qty|amount|quantity|quantities|count|volume|batches|lots|cantidad|quantit[éà]|quantidade|ilość|количество"
         r"|수량|个数|产量|需求|pieces|pcs|(lot|batch|order) size|copies|repeats?|\w*menge|stück\w*|anzahl"
         r"|数量",
         "head the column quantity",
@@ -135,13 +135,18 @@ CONCERNS = (
     FURTHER_TIMES,
 )
 _PATTERNS = {concern: re.compile(rf"(?<![a-z])(?:{concern.words})(?![a-z])") for concern in CONCERNS}
+_MERE_RECORDS = re.compile(
+    r"\b(?:(sales|contact) person|address|last (maintenance|service)|power supply|energy (class|label)"
+    r"|purchase price|carbon (steel|fib\w+)|volume (m3|l)|amount (eur|usd|gbp))\b"
+)
 _ASIDES = re.compile(r"\b(?:job|order|level|class|no|of|max|min|size|needed|required|factor|time|limit)\b")
 
 
 @lru_cache(maxsize=4096)
 def concern_of(label: str) -> Concern | None:
     """The first concern that a header or a sheet's name touches."""
-    words = _words(label)
+    if _MERE_RECORDS.search(words := _words(label)):
+        return None
     return next((concern for concern, pattern in _PATTERNS.items() if pattern.search(words)), None)
 
 

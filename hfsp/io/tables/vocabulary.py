@@ -150,7 +150,7 @@ SHOP_FIELDS = {
     "quantity": Field(
         "count",
         "qty, quantities, order quantity, order qty, quantity ordered, qty ordered, ordered, pieces, pcs, "
-        "units, number of pieces, no of pieces, lot size, batch size, order size, demand, amount, 数量, "
+        "units, number of pieces, no of pieces, lot size, batch size, order size, demand, 数量, "
         "件数, 批量, 订单数量",
     ),
     "crew_size": Field("count", "team size"),

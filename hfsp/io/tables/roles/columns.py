@@ -24,7 +24,8 @@ def settle_columns(table: Table) -> None:
     columns = table.columns
     if _orders_the_operations(table):
         table.adopt(columns["job"], "step")
-    if "product" in table.columns and "job" not in table.columns:
+    is_machines = is_among(table.grid.sheet, "machines") and "time" not in table.columns
+    if "product" in table.columns and "job" not in table.columns and not is_machines:
         table.adopt(table.columns["product"], "job")
         table.names_products = True
     if (
