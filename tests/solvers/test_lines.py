@@ -143,7 +143,7 @@ def test_a_tour_changes_by_what_the_kernel_says_and_a_small_one_ends_shortest(si
     for seed in range(4):
         distance, trip = np.random.default_rng(seed).integers(100, size=(size, size)), np.arange(size)
         change = anneal_tour(
-            cities_of(distance, GO_ON), new_tour(size), trip, new_rng(seed), 20.0, 500, GO_ON
+            cities_of(distance, distance[0]), new_tour(size), trip, new_rng(seed), 20.0, 500, GO_ON
         )
         assert sorted(trip) == list(range(size))
         assert length_of(distance, trip) == length_of(distance, range(size)) + change

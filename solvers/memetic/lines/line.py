@@ -11,6 +11,11 @@ from hfsp.solvers.compiled.rng import new_rng
 from hfsp.solvers.memetic.caps import Generation
 
 
+def order_of(solution: Solution) -> Ints:
+    order: Ints = solution.start[0].argsort(kind="stable")
+    return order
+
+
 class LineAnnealer(ABC):
     """One thread's search. Its archive holds one schedule: the shortest."""
 
@@ -29,11 +34,11 @@ class LineAnnealer(ABC):
 
     def construct(self, machines: Sequence[Ints], parent: Solution, seed: int) -> None:
         """A line has no machines to choose."""
-        self._offer(parent.start[0].argsort(kind="stable"))
+        self._offer(order_of(parent))
 
     def anneal(self, generation: Generation) -> None:
         self._rng[:], self.evaluations = new_rng(*generation.seeds), 0
-        order = generation.front[0].start[0].argsort(kind="stable")
+        order = order_of(generation.front[0])
         self._search(order, generation.effort * 1e9, np.random.default_rng(generation.seeds))
 
     def _makespan(self, order: Ints) -> int:

@@ -8,7 +8,6 @@ from hfsp.shop.scaling import Ints
 from hfsp.solvers.compiled.annealing import threshold
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
 from hfsp.solvers.compiled.rng import Rng, below
-from hfsp.solvers.memetic.lines.assignment import assign, new_assignment
 
 _NEIGHBOURS = 10
 _KICK_REACH = 30  # the longest segment of a kick
@@ -28,11 +27,9 @@ class Tour(NamedTuple):
     is_to_try: Ints  # [city]
 
 
-def cities_of(distance: Ints, stop: Ints) -> Cities:
+def cities_of(distance: Ints, toll: Ints) -> Cities:
     """A city that is far from all others would be on nobody's list of neighbours. Its toll takes that out."""
-    assignment, count = new_assignment(len(distance)), min(_NEIGHBOURS, len(distance) - 1)
-    assign(distance, assignment, stop)
-    balanced = distance - assignment.toll[:-1]
+    balanced, count = distance - toll, min(_NEIGHBOURS, len(distance) - 1)
     np.fill_diagonal(balanced, balanced.max() + 1)
     balanced -= balanced.min(axis=1, keepdims=True)
     return Cities(balanced, balanced.argsort(axis=1, kind="stable")[:, :count].copy())
