@@ -95,6 +95,7 @@ def _solve(trial: Trial, progress: Callable[[Progress], None]) -> Result:
     elif method.name != "nsga2" or settings.warm_method:
         backend("cpsat")
     arguments: dict[str, Any] = dict(vars(settings))
+    del arguments["second_objective"]  # the shop holds it
     return solve(instance, warm_start=arguments.pop("warm_method"), progress=progress, **arguments)
 
 
