@@ -212,3 +212,11 @@ def test_the_tolls_prove_that_the_assignment_is_the_shortest(size, longest):
         before, reduced = work.before[:-1], distance - work.toll[:-1] + np.diag([np.inf] * size)
         assert sorted(before) == list(range(size))
         assert (reduced[before, range(size)] == reduced.min(axis=1)[before]).all()
+
+
+@pytest.mark.parametrize(("rule", "extras"), [("no_wait", False), ("no_wait", True), ("blocking", False)])
+def test_auto_proves_a_small_line_and_the_search_alone_ends_as_short(rule, extras):
+    shop = line(3, rule, 6, 3, longest=9, extras=extras)
+    proven = hfsp.solve(shop, threads=2)
+    assert proven.complete
+    assert hfsp.solve(shop, "memetic", generations=1).front == proven.front
