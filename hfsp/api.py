@@ -126,13 +126,14 @@ def solve(
     chooses_horizon = instance.horizon is None and bool(instance.tariff or instance.carbon)
     if chooses_horizon:
         old_ends = [op.end for op in warm_start.operations] if isinstance(warm_start, PlanUnderWay) else []
-        instance = replace(instance, horizon=max(chosen_horizon(instance), latest or 0, *old_ends))
+        wanted, known = max(chosen_horizon(instance), latest or 0, *old_ends), instance.rates_end
+        instance = replace(instance, horizon=wanted if known is None else min(wanted, known))
     run = new_run(scale(instance), settings)
     if chooses_horizon:
         ends_by = instant(instance, instance.horizon or 0)
-        run.tell(
-            f"No horizon is given, so all work is to end by {ends_by}. {option(horizon=...)} sets another."
-        )
+        is_cut = instance.horizon == instance.rates_end
+        why = ", when the rates end." if is_cut else f". {option(horizon=...)} sets another."
+        run.tell(f"No horizon is given, so all work is to end by {ends_by}{why}")
     with ExitStack() as stack:
         with run.clock_paused():
             if warm_start is not None and not warm_method:

@@ -21,7 +21,7 @@ def convert(
     from hfsp.io.sources import files_of
     from hfsp.shop.instance import size_in_words
 
-    require_writable(out, *files_of(instance))
+    require_writable(out, *files_of(instance, layout))
     shop = hfsp.read(instance, layout)
     hfsp.write_instance(shop, out)
     warn(f"Saved {out}: {size_in_words(shop)}")

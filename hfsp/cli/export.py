@@ -33,7 +33,7 @@ def export(
     from hfsp.solvers.run.settings import Settings
 
     require_model_file(out, objective)
-    require_writable(out, *files_of(instance))
+    require_writable(out, *files_of(instance, layout))
     budget = Settings(method="milp", energy_budget=energy_budget).energy_budget
     shop = hfsp.read(instance, layout)
     latest = None if deadline is None else time_in(deadline, shop.time_unit, "the deadline", bool(shop.start))

@@ -70,6 +70,29 @@ def _layout(
     no_wait: NoWait = False,
     blocking: Blocking = False,
     max_wait: MaxWait = None,
+    horizon: Annotated[
+        str | None, Option(metavar="TIME", help="All work ends by then: a time, as 84h, or a date.")
+    ] = None,
+    tariff: Annotated[
+        str | None, Option(metavar="FILE", help="Energy prices, as downloaded or typed.")
+    ] = None,
+    tariff_column: Annotated[
+        str | None, Option(metavar="NAME", help="The column, zone or node to read there.")
+    ] = None,
+    tariff_unit: Annotated[
+        str | None, Option(metavar="EUR/MWh", help="Its unit, if the file does not say.")
+    ] = None,
+    tariff_zone: Annotated[str | None, Option(metavar="ZONE", help="The zone of that file's times.")] = None,
+    carbon: Annotated[
+        str | None, Option(metavar="FILE", help="Carbon intensities, as downloaded or typed.")
+    ] = None,
+    carbon_column: Annotated[
+        str | None, Option(metavar="NAME", help="The column or zone to read there.")
+    ] = None,
+    carbon_unit: Annotated[
+        str | None, Option(metavar="g/kWh", help="Its unit, if the file does not say.")
+    ] = None,
+    carbon_zone: Annotated[str | None, Option(metavar="ZONE", help="The zone of that file's times.")] = None,
 ) -> Layout:
     try:
         counts = [] if stages is None else [int(count) for count in stages.split(",")]
@@ -92,6 +115,15 @@ def _layout(
         start=start,
         time_zone=time_zone,
         date_order=date_order,
+        horizon=horizon,
+        tariff=tariff,
+        tariff_column=tariff_column,
+        tariff_unit=tariff_unit,
+        tariff_zone=tariff_zone,
+        carbon=carbon,
+        carbon_column=carbon_column,
+        carbon_unit=carbon_unit,
+        carbon_zone=carbon_zone,
         no_wait=no_wait,
         blocking=blocking,
         max_wait=max_wait,

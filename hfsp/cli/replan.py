@@ -45,7 +45,7 @@ def replan(
     import hfsp
     from hfsp.api import plan_under_way
 
-    require_out(out, instance, file)
+    require_out(out, instance, layout, file)
     outages = _outages(down or [])
     shop = hfsp.read(instance, layout)
     old = plan_under_way(file, shop, plan, layout)

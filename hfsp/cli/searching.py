@@ -19,9 +19,6 @@ def _search(
     objectives: Annotated[
         str | None, Option(metavar="FIRST,SECOND", help="makespan or tardiness, then energy, cost or carbon.")
     ] = None,
-    horizon: Annotated[
-        str | None, Option(metavar="TIME", help="All work ends by then: a time, as 84h, or a date.")
-    ] = None,
     method: Annotated[str, Option(help="auto, memetic, nsga2, cpsat or milp.")] = "auto",
     time_limit: Annotated[
         str | None, Option(metavar="SECONDS", help="Or as 5min. Compilation is not counted.")
@@ -77,7 +74,6 @@ def _search(
     )
     return {
         "objectives": objectives,
-        "horizon": horizon,
         "method": method,
         "time_limit": time_limit,
         "generations": generations,

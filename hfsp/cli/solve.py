@@ -43,20 +43,22 @@ def solve(
     """Find the front of makespan or tardiness against energy, cost or carbon, and print it."""
     import hfsp
 
-    require_out(out, instance, warm_start)
+    require_out(out, instance, layout, warm_start)
     shop = hfsp.read(instance, layout)
     find = partial(hfsp.solve, shop, warm_start=warm_start, warm_share=warm_share, **search)
     search_and_save(find, instance, out, print_front)
 
 
-def require_out(out: Path | None, instance: list[str], other_input: str | Path | None) -> None:
+def require_out(
+    out: Path | None, instance: list[str], layout: Layout, other_input: str | Path | None
+) -> None:
     from hfsp.files import require_writable
     from hfsp.io.sources import files_of
 
     if out:
         if out.suffix.lower() in (".csv", ".xlsx", ".html", ".png", ".svg", ".pdf"):
             raise InputError(f"{out}: a result is JSON; save it so, and then use hfsp pick, report or plot")
-        require_writable(out, *files_of(instance), other_input)
+        require_writable(out, *files_of(instance, layout), other_input)
 
 
 def search_and_save(

@@ -11,6 +11,7 @@ from hfsp.io.benchmark_writer import benchmark_text
 from hfsp.io.content import read_content
 from hfsp.io.instance_json import instance_from_json, instance_to_json
 from hfsp.io.json_text import dump_json, parse_json
+from hfsp.io.rates.attach import pending_rates, with_rates
 from hfsp.io.result_json import is_result
 from hfsp.io.sheets import write_sheets
 from hfsp.io.sources import Source, grids_of, name_from, split_part, tables_in
@@ -46,6 +47,12 @@ def read_instance(source: Source, layout: Layout) -> Instance:
         document = parse_json(text)
         if is_result(document):
             document = document.get("instance")
+        if isinstance(document, dict):
+            document = document | {
+                kind: {"rates": [[0, 0]], "unit": own.unit}
+                for kind, own in pending_rates(layout).items()
+                if not document.get(kind)
+            }
         return without_tables(instance_from_json(document, name), layout)
 
 
@@ -64,7 +71,7 @@ def without_tables(shop: Instance, layout: Layout) -> Instance:
             raise InputError(
                 f"the {what} is {getattr(shop, what)}, but {layout_option(**{what: ...})} says {value}"
             )
-    return replace(shop, **given) if given else shop
+    return with_rates(replace(shop, **given) if given else shop, layout)
 
 
 def _with_unit(shop: Instance, layout: Layout) -> Instance:

@@ -96,10 +96,11 @@ def split_part(source: PathLike) -> tuple[Path, int | None]:
     return Path(source), None
 
 
-def files_of(sources: Sequence[PathLike]) -> list[Path]:
+def files_of(sources: Sequence[PathLike], layout: Layout) -> list[Path]:
     """The files that a command reads its shop from, and so must not write to."""
     paths = [split_part(source)[0] for source in sources]
     inside = [file for path in paths if os.path.isdir(path) for file in path.glob("*")]  # noqa: PTH112
+    paths += [Path(rates) for rates in (layout.tariff, layout.carbon) if rates]
     return [*paths, *(file for file in inside if file.suffix.lower() in _TABLE_SUFFIXES)]
 
 

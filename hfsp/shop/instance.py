@@ -114,6 +114,15 @@ class Rates:
         ),
     ] = None
     unit: Annotated[str | None, Field(Kind.NAME, "Such as `EUR` or `kg`.", compared=False)] = None
+    until: Annotated[
+        Number | None,
+        Field(
+            Kind.INSTANT,
+            "No rate is known from then on, so all work ends by then.",
+            compared=False,
+            is_end=True,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         settle(self)
@@ -408,6 +417,11 @@ class Instance:
             raise InputError("the objective tardiness needs due dates, and no job has one")
         if (rates := SECOND[self.axes[1]].rates) and not getattr(self, rates):
             raise InputError(f"the objective {self.axes[1]} needs the shop's {rates}, and it has none")
+        if self.rates_end is not None and (self.horizon or 0) > self.rates_end:
+            raise InputError(
+                f"the rates are known up to time {self.rates_end}, but the horizon is {self.horizon}; "
+                "give more rates, or an earlier horizon"
+            )
         crews = [crew.name for crew in self.crews]
         require_unique(map(repr, crews), "crews are named")
         for machine in self.machines:
@@ -465,6 +479,12 @@ class Instance:
     @cached_property
     def has_due_dates(self) -> bool:
         return any(job.due is not None for job in self.jobs)
+
+    @property
+    def rates_end(self) -> Number | None:
+        """When the tariff or the carbon series runs out, whichever does first."""
+        ends = [rates.until for rates in (self.tariff, self.carbon) if rates and rates.until is not None]
+        return min(ends, default=None)
 
     @property
     def axes(self) -> Axes:

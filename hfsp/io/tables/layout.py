@@ -1,15 +1,19 @@
 """What a user can say about a table that it does not say itself."""
 
+import os
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from hfsp.files import PathLike
 from hfsp.io.tables.vocabulary import CALENDAR_FIELDS, ROLES, SHOP_FIELDS, known_unit
 from hfsp.shop.clock import zone_named
 from hfsp.shop.errors import InputError, shown, suggestion
+from hfsp.shop.instants import Instant
 from hfsp.shop.numbers import Number, quantity
 from hfsp.shop.options import layout_option
 
+_RATES = "tariff", "carbon"
 _ROLE_NAMED = {"orders": "jobs", "routing": "times"}
 
 
@@ -34,6 +38,11 @@ class Layout:
     no_wait: no job may wait between two stages.
     blocking: there is no buffer between any two stages.
     max_wait: the longest that a job may wait between any two stages, in the shop's unit of time.
+    horizon: all work ends by then, in place of the shop's own horizon.
+    tariff, carbon: a file of prices, or of carbon intensities, in place of the shop's own.
+    tariff_column, carbon_column: the column to read there, or the zone or node whose rows to read.
+    tariff_unit, carbon_unit: the unit of that column, as "EUR/MWh" or "g/kWh".
+    tariff_zone, carbon_zone: the time zone of that file, as "UTC".
     """
 
     sheets: Mapping[str, str] = field(default_factory=dict)
@@ -53,11 +62,26 @@ class Layout:
     no_wait: bool = False
     blocking: bool = False
     max_wait: Number | None = None
+    horizon: Instant | None = None
+    tariff: PathLike | None = None
+    tariff_column: str | None = None
+    tariff_unit: str | None = None
+    tariff_zone: str | None = None
+    carbon: PathLike | None = None
+    carbon_column: str | None = None
+    carbon_unit: str | None = None
+    carbon_zone: str | None = None
 
     def __post_init__(self) -> None:
+        for kind in _RATES:
+            if not isinstance(path := getattr(self, kind), str | os.PathLike | None):
+                raise InputError(f"{kind} must be the name of a file, not {shown(path)}")
+            for what in (f"{kind}_column", f"{kind}_unit", f"{kind}_zone"):
+                if not isinstance(text := getattr(self, what), str | None):
+                    raise InputError(f"{what} must be a text, not {shown(text)}")
         if isinstance(self.sheets, Mapping):
             object.__setattr__(self, "sheets", {_ROLE_NAMED.get(r, r): n for r, n in self.sheets.items()})
-        _require_names(self.sheets, "sheets", "sheet role", ROLES)
+        _require_names(self.sheets, "sheets", "sheet role", [*ROLES, *_RATES])
         _require_names(self.columns, "columns", "field", SHOP_FIELDS | CALENDAR_FIELDS)
         if not isinstance(self.stages, Sequence) or any(type(n) is not int or n < 1 for n in self.stages):
             raise InputError(f"stages must list each stage's number of machines, not {shown(self.stages)}")

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from hfsp.io.grids.grid import Grid
+from hfsp.io.rates.attach import pending_rates, with_rates
+from hfsp.io.rates.sheets import split_rate_sheets
 from hfsp.io.tables.assembly.shop import assemble
 from hfsp.io.tables.facts.draft import Draft
 from hfsp.io.tables.facts.moments import Moments
@@ -24,6 +26,7 @@ from hfsp.shop.instance import Instance
 
 def shop_from_grids(grids: list[Grid], name: str, layout: Layout) -> Instance:
     grids, layout = _without_ignored_sheets([grid for grid in grids if grid.rows], layout)
+    rates, grids, layout = split_rate_sheets(grids, layout)
     tables = tables_by_role(grids, layout)
     spare = tables.pop(UNUSED)
     link_tables(tables)
@@ -35,7 +38,8 @@ def shop_from_grids(grids: list[Grid], name: str, layout: Layout) -> Instance:
     draft = Draft(layout, Moments(layout, used, time_unit_of(tables, layout)), tables["times"])
     read_tables(tables, known, draft, unused)
     _require_ignored([*used, *spare], layout)
-    return rounded(assemble(draft, name), tables)
+    shop = rounded(assemble(draft, name, pending_rates(layout, rates)), tables)
+    return with_rates(shop, layout, rates)
 
 
 def _without_ignored_sheets(grids: list[Grid], layout: Layout) -> tuple[list[Grid], Layout]:

@@ -14,14 +14,14 @@ from hfsp.io.tables.assembly.stages import machines_by_stage
 from hfsp.io.tables.facts.draft import Draft, Fact, Facts, Place, at, values_for
 from hfsp.io.tables.spelling import near_names
 from hfsp.shop.errors import counted, shown
-from hfsp.shop.instance import Instance, Machine, Stage
+from hfsp.shop.instance import Instance, Machine, Rates, Stage
 from hfsp.shop.limits import require_size
 from hfsp.shop.options import layout_option
 
 _MOST_WARNINGS = 5
 
 
-def assemble(draft: Draft, name: str) -> Instance:
+def assemble(draft: Draft, name: str, rates: Mapping[str, Rates]) -> Instance:
     groups = machines_by_stage(draft)
     everything = [machine for group in groups.values() for machine in group]
     require_size(len(draft.items["job"]), len(groups), len(everything))
@@ -65,7 +65,7 @@ def assemble(draft: Draft, name: str) -> Instance:
     instance = Instance(
         stages,
         jobs,
-        **{"name": name, **settings},
+        **{"name": name, **settings, **rates},
         pinned=pins_of(draft, jobs),
         crews=crews_of(draft, of_machine),
     )

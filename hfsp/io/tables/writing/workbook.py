@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from hfsp.io.grids.grid import MAX_ROWS
+from hfsp.io.rates.request import KINDS
+from hfsp.io.rates.writing import rate_rows
 from hfsp.io.sheets import Cell, Rows
 from hfsp.io.tables.assembly.changeovers import is_start_of_day
 from hfsp.io.tables.assembly.stages import by_number
@@ -130,6 +132,7 @@ def workbook_sheets(shop: Instance) -> dict[str, Rows]:
         "Downtime": writer.rows(downtime_records(shop, writer.clock)),
         "Pinned": writer.rows(pins),
         "Crews": writer.rows([{"crew": crew.name, "size": crew.size} for crew in shop.crews]),
+        **{kind.title(): rate_rows(shop, kind) for kind in KINDS if getattr(shop, kind)},
         "Shop": [["setting", "value"], *([writer.header(what), value] for what, value in settings.items())],
     }
     if sum(map(len, sheets.values())) > MAX_ROWS:
