@@ -123,7 +123,7 @@ def hour_ending(rows):
 
 
 def two_clocks(rows):
-    yield "datetime_beginning_utc,datetime_beginning_cpt,pnode_id,system_energy_price,total_lmp,congestion_price"
+    yield "datetime_beginning_utc,datetime_beginning_cpt,id,energy_price,total_lmp,congestion_price"
     yield from (f"{utc(a):%m/%d/%Y %I:%M:%S %p},{a:%m/%d/%Y %I:%M:%S %p},1,9.5,{p},0.1" for a, _, p in rows)
 
 
@@ -140,7 +140,7 @@ def unsorted_items(rows):
 
 
 def intensities(rows):
-    yield "Datetime (UTC),Zone id,Carbon intensity gCO₂eq/kWh (direct),Carbon intensity gCO₂eq/kWh (Life cycle),Share"
+    yield "Datetime (UTC),Zone id,Carbon gCO₂eq/kWh (direct),Carbon gCO₂eq/kWh (Life cycle),Share"
     yield from (f"{utc(a):%Y-%m-%d %H:%M:%S},XY,1,{p},50" for a, _, p in rows)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hfsp.io.grids.grid import Cell, Row, listed
 from hfsp.io.rates.request import DAY, WEEK, Request
 from hfsp.io.rates.stamps import clock_face, stamps_in
-from hfsp.io.rates.table import REST, Column, RateTable
+from hfsp.io.rates.table import LIST_MARK, REST, Column, RateTable
 from hfsp.io.rates.values import Values
 from hfsp.io.rates.zones import SeriesClock, given_zone, zone_in
 from hfsp.io.tables.cells import label_of
@@ -65,7 +65,7 @@ def band_rates(table: RateTable, request: Request, begin: Column | None, end: Co
     )
     unused = f" Not used: {listed(values.unused())}." if values.unused() else ""
     table.grid.notice(
-        f"read {values.in_words()}: {counted(len(bands), 'band')} that repeat each "
+        f"read {values.in_words()}: {counted(len(bands), 'band')}, the same each "
         f"{'day' if is_daily else 'week'}, by the clock in {zone or 'the shop'}.{unused}"
     )
     return rates
@@ -114,7 +114,7 @@ def _hours(since: Cell, until: Cell, has_end: bool) -> Iterator[tuple[int, int]]
     if _ALL_DAY.fullmatch(label_of(since)):
         yield 0, DAY
         return
-    parts = re.split(r"\s*(?:[,;&+、，]|\band\b)\s*", since) if isinstance(since, str) else []
+    parts = LIST_MARK.split(since) if isinstance(since, str) else []
     stretches = [stamps_in(part) for part in parts]
     if until is None and stretches and all(len(own) == 2 for own in stretches):
         pairs = [(own[0].seconds or 0, own[1].seconds or 0) for own in stretches]

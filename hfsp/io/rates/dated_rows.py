@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hfsp.io.grids.grid import Cell, Row
 from hfsp.io.rates.request import DAY, HOUR, Request
 from hfsp.io.rates.stamps import Stamp, midnights, stamps_in
-from hfsp.io.rates.table import FROM, HOURS, TIME, Column, RateTable, hour_of_header, is_missing
+from hfsp.io.rates.table import FEWEST_HOURS, FROM, HOURS, TIME, Column, RateTable, hour_of_header, is_missing
 from hfsp.io.rates.values import Values
 from hfsp.io.rates.zones import SeriesClock, given_zone, is_zone_label, zone_in
 from hfsp.io.tables.cells import label_of
@@ -16,7 +16,6 @@ from hfsp.shop.errors import InputError, shown
 from hfsp.shop.numbers import Number
 
 _SLOTS_A_DAY = 24, 48, 96, 288
-_FEWEST_HOURS = 23
 
 
 class Entry(NamedTuple):
@@ -56,7 +55,7 @@ class DatedRows:
         by_hour = [
             column for column in table.columns if hour_of_header(table.header.at(column.position)) is not None
         ]
-        by_hour = by_hour if len(by_hour) >= _FEWEST_HOURS and not own.hour else []
+        by_hour = by_hour if len(by_hour) >= FEWEST_HOURS and not own.hour else []
         taken = [column for column in table.columns if column.stamps or column in (own.hour, own.zone)]
         self.values = Values(table, request, taken, by_hour)
         lines = self._lines(by_hour)

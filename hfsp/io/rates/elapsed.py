@@ -66,11 +66,7 @@ def elapsed_rates(table: RateTable, request: Request, begin: Column, end: Column
             f"{layout_option(horizon=until)}"
         )
     reach = (
-        f"that repeat after {period}"
-        if period
-        else f"up to {until}"
-        if until
-        else "of which the last holds on"
+        f"repeated after {period}" if period else f"up to {until}" if until else "of which the last holds on"
     )
     unused = f" Not used: {listed(values.unused())}." if values.unused() else ""
     grid.notice(

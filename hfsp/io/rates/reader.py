@@ -7,8 +7,7 @@ from hfsp.io.rates.bands import band_rates
 from hfsp.io.rates.elapsed import PERIOD, elapsed_rates, unit_of_times
 from hfsp.io.rates.request import Request
 from hfsp.io.rates.series import series_rates
-from hfsp.io.rates.stamps import stamps_in
-from hfsp.io.rates.table import FROM, REST, TIME, TO, Column, RateTable
+from hfsp.io.rates.table import FROM, REST, TIME, TO, Column, RateTable, has_times
 from hfsp.io.tables.cells import label_of, readings
 from hfsp.io.tables.layout import Layout
 from hfsp.shop.errors import InputError
@@ -40,12 +39,11 @@ def _rates(table: RateTable, request: Request) -> Rates:
 
 def _edges(table: RateTable) -> tuple[Column | None, Column | None]:
     columns = [column for column in table.columns if not column.is_days and not column.says(PERIOD)]
-    clocks = [
-        column for column in columns if any(map(_has_clock, map(label_of, column.sample))) or column.stamps
-    ]
+    clocks = [column for column in columns if any(map(has_times, column.sample)) or column.stamps]
     timed = clocks + [
         column for column in columns if column.is_numeric and not column.says("price|rate|[km]wh")
     ]
+    timed += [column for column in columns if re.fullmatch(f"{FROM}|{TO}", column.words)]
     begin = next((column for column in timed if column.says(FROM)), None)
     begin = begin or next(
         (own for own in timed if not own.is_end and (own in clocks or own.says(TIME))), None
@@ -54,14 +52,10 @@ def _edges(table: RateTable) -> tuple[Column | None, Column | None]:
     return begin, end or next((own for own in clocks if own is not begin and not own.label), None)
 
 
-def _has_clock(text: str) -> bool:
-    return bool(stamps_in(re.split(r"[,;&+、，]|\band\b", text)[0].strip()))
-
-
 def _follows_clock(table: RateTable, request: Request, begin: Column, end: Column | None) -> bool:
     """Bare numbers up to 24 are hours of the day if the shop has a start, unless the header has a unit."""
     cells = [label_of(row.at(own.position)) for row in table.rows for own in (begin, end) if own]
-    if any(column.is_days for column in table.columns) or any(map(_has_clock, cells[:200])):
+    if any(column.is_days for column in table.columns) or any(map(has_times, cells[:200])):
         return True
     if not request.shop.start or unit_of_times(begin) or any(PERIOD in str(c) for c in table.header.cells):
         return any(map(REST.fullmatch, cells))

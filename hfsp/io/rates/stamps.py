@@ -126,6 +126,7 @@ def _short(text: str) -> tuple[Stamp, ...]:
     return (point,) if (point := _point(text)) else ()
 
 
+@lru_cache(maxsize=16)  # a row begins where the last one ended
 def _point(text: str) -> Stamp | None:
     if found := _STAMP.fullmatch(text):
         day, clock, zone = found.groups()

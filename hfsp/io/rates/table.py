@@ -20,9 +20,11 @@ REST = re.compile(
     r"|default|sonst|übrige|其他|其余).{0,20}",
     re.IGNORECASE,
 )
+LIST_MARK = re.compile(r"\s*(?:[,;&+、，]|\band\b)\s*")
 _MISSING = DASHES | {"n/e", "n/a", "na", "nan", "null", "none", "#n/a"}
 _HOUR_HEADER = re.compile(r"(?:h|he|hr|hour|stunde)?[ _.]?(\d\d?)(?: ?([ab*x]))?", re.IGNORECASE)
-_SAMPLE, _MOST_TITLES, _FEWEST_HOURS = 40, 40, 23
+_SAMPLE, _MOST_TITLES = 40, 40
+FEWEST_HOURS = 23  # of a table with a row for each day
 
 
 def is_missing(cell: Cell) -> bool:
@@ -31,6 +33,11 @@ def is_missing(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     return bool(readings(cell)) if isinstance(cell, str) else isinstance(cell, int | float)
+
+
+def has_times(cell: Cell) -> bool:
+    """Also of a list such as '8:30-11:30, 16:00-21:00'."""
+    return bool(stamps_in(cell) or (isinstance(cell, str) and stamps_in(LIST_MARK.split(cell)[0])))
 
 
 def hour_of_header(cell: Cell) -> Cell:
@@ -140,10 +147,11 @@ def _is_data(row: Row) -> bool:
     cells = [cell for cell in row.cells[:200] if cell is not None]
     hours = [hour for cell in cells if (hour := hour_of_header(cell)) is not None]
     is_dated = any(stamps[0].day for cell in cells if (stamps := stamps_in(cell)))
-    if len(hours) >= _FEWEST_HOURS and not is_dated:
+    if len(hours) >= FEWEST_HOURS and not is_dated:
         return False
     numbers = sum(map(is_number, cells))
     first = label_of(cells[0]) if cells else ""
-    has_time = any(map(stamps_in, cells)) or bool(read_days(first) or REST.fullmatch(first))
+    has_time = any(map(has_times, cells)) or bool(read_days(first))
+    has_time |= any(REST.fullmatch(label_of(cell)) for cell in cells)
     is_unpriced = is_dated and any(map(is_missing, cells))
     return numbers > 1 or (numbers == 1 and has_time) or is_unpriced

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -37,10 +36,11 @@ _AMOUNTS: dict[str, dict[str, tuple[str | None, int]]] = {
         r"lbs?": ("lb", 0),
     },
 }
-_POUND = Decimal("0.45359237")
+_POUND = 0.45359237  # kg
 _PER = re.compile(
     r"\s*(?:/|\bper\b|\bpro\b|\bje\b)?\s*(?<![a-z])(?P<energy>[kmg]wh(?![a-z])|度|千瓦时|兆瓦时)"
 )
+_NO_AMOUNT = re.compile(r"(?:^|[(\[]|prices?|preis|rates?|costs?|tariff)\s*$")
 _GAS = re.compile(r"[ .-]?co2[ -]?(?:eq?\b|eq)?\.?")
 _KWH_IN = {"kwh": 0, "度": 0, "千瓦时": 0, "mwh": 3, "兆瓦时": 3, "gwh": 6}
 # The markets of North America quote these in dollars a MWh, and their exports do not say so.
@@ -51,7 +51,7 @@ class Unit(NamedTuple):
     """`factor` leads to `name` a kWh. `text` is for the user."""
 
     name: str | None
-    factor: Decimal
+    factor: float
     text: str
 
 
@@ -61,11 +61,13 @@ def unit_in(text: str, kind: str, currency: str = "") -> Unit | None:
     found = _PER.search(text)
     if found is None:
         return None
-    amount = amount_in(text[: found.start()], kind) or amount_in(currency, kind)
-    if amount is None and kind == "carbon":
+    before = text[: found.start()]
+    amount = amount_in(before, kind)
+    if amount is None and (kind == "carbon" or not _NO_AMOUNT.search(before)):
         return None
+    amount = amount or amount_in(currency, kind)
     word, name, power = amount or ("", None, 0)
-    factor = Decimal(10) ** (power - _KWH_IN[found["energy"]])
+    factor = 10.0 ** (power - _KWH_IN[found["energy"]])
     energy = found["energy"].replace("wh", "Wh").replace("mW", "MW").replace("gW", "GW")
     written = f"{word.upper() if word in _CODES.split() else word}/{energy}" if word else f"money a {energy}"
     return Unit("kg", factor * _POUND, written) if name == "lb" else Unit(name, factor, written)
@@ -83,7 +85,7 @@ def amount_in(text: str, kind: str) -> tuple[str, str | None, int] | None:
 
 def customary_unit(text: str) -> Unit | None:
     """Of a price whose name tells its unit."""
-    return Unit("USD", Decimal("0.001"), "USD/MWh") if _NODAL_PRICE.search(_plain(text)) else None
+    return Unit("USD", 0.001, "USD/MWh") if _NODAL_PRICE.search(_plain(text)) else None
 
 
 def _plain(text: str) -> str:

@@ -2,19 +2,18 @@
 
 import re
 from collections.abc import Collection, Sequence
-from decimal import Decimal
 from functools import cached_property
 from statistics import median
 
 from hfsp.io.grids.grid import Cell, Row, listed
 from hfsp.io.rates.request import Request
-from hfsp.io.rates.table import Column, RateTable, is_missing, is_number
+from hfsp.io.rates.table import TIME, Column, RateTable, is_missing, is_number
 from hfsp.io.rates.units import Unit, amount_in, customary_unit, unit_in
 from hfsp.io.tables.cells import label_of, marks_in, number_in
 from hfsp.io.tables.vocabulary import folded
 from hfsp.shop.errors import InputError, shown, suggestion
 from hfsp.shop.limits import MAX_DECIMALS, MAX_NUMBER
-from hfsp.shop.numbers import Number, exact, plain
+from hfsp.shop.numbers import Number, plain
 
 _WORDS = {
     "tariff": r"\w*prices?|\w*preis\w*|prix|precio|prezzo|pris|tarif+|rates?|costs?|lb?mp|rrp"
@@ -22,6 +21,7 @@ _WORDS = {
     "carbon": r"carbon|co[2₂]\w*|intensity|emissions?|ghg|碳\w*",
 }
 _NO_RATE = r"id|ptid|version|nbr|loss|losses|congestion|percent\w*|sequence|flag|interval|pos|group|voltage"
+_PLAIN = re.compile(r"-?\d{1,9}[.,]\d\d?", re.ASCII)
 _LARGEST_UNNAMED = 3  # a kWh seldom costs more, in money or kg; a greater number may be cents, grams or a MWh
 
 
@@ -46,9 +46,9 @@ class Values:
         if cell not in self._known:
             factor = self.unit.factor
             number = self._number(row, column)
-            if number is not None and abs(exact(number) * factor) > MAX_NUMBER:
+            if number is not None and abs(number * factor) > MAX_NUMBER:
                 raise self._table.error(f"{number} is too large", row, column)
-            self._known[cell] = None if number is None else plain(round(exact(number) * factor, MAX_DECIMALS))
+            self._known[cell] = None if number is None else plain(round(number * factor, MAX_DECIMALS))
         return self._known[cell]
 
     def required(self, row: Row, column: Column | None = None) -> Number:
@@ -85,7 +85,7 @@ class Values:
                 return unit
             raise InputError(f"{request.option('unit')} takes a unit such as {example}, not {shown(given)}")
         texts = self._constant_texts()
-        money = amount_in(label, request.kind)
+        money = None if re.search(r"(?:^|\s)[A-Za-z]$", label) else amount_in(label, request.kind)  # "Zone C"
         currency = money[0] if money else next((t for t in texts if re.fullmatch(r"[A-Z]{3}|[€£$]", t)), "")
         for text in (label, *texts, *self._table.titles, label_of(self._table.header.at(0))):
             if unit := unit_in(text, request.kind, currency):
@@ -102,7 +102,7 @@ class Values:
             )
         word, name, power = money or ("", None, 0)
         text = f"{word or ('money' if request.kind == 'tariff' else 'kg')} a kWh"
-        return Unit(name, Decimal(10) ** power, text)
+        return Unit(name, 10.0**power, text)
 
     def _constant_texts(self) -> list[str]:
         """Those of the columns that say the same in every row, such as a currency."""
@@ -115,6 +115,8 @@ class Values:
 
     def _number(self, row: Row, column: Column) -> Number | None:
         cell = row.at(column.position)
+        if isinstance(cell, str) and _PLAIN.fullmatch(cell):  # most cells of a long series
+            return float(cell.replace(",", "."))
         try:
             return None if is_missing(cell) else number_in(cell, lambda _: self._decimal_mark)
         except InputError as error:
@@ -185,7 +187,7 @@ class Values:
         ]
         likely = [column for column in numeric if not column.says(_NO_RATE)]
         named = [column for column in likely if column.says(_WORDS[kind]) or unit_in(column.label, kind)]
-        columns = named or likely
+        columns = named or [column for column in likely if not column.says(TIME)]
         if not columns:
             names = listed([column.name for column in self._table.columns])
             raise grid.error(f"no column holds {self._request.noun}s; the columns are {names}")

@@ -97,8 +97,6 @@ class _Writer:
 def workbook_sheets(shop: Instance) -> dict[str, Rows]:
     """Sheets that hold all of a shop."""
     writer = _Writer(shop, dates=True)
-    if lost := [name for name in ("tariff", "carbon") if name in writer.used]:
-        raise InputError(f"a workbook cannot hold the shop's {' and '.join(lost)}; write .json")
     setups = [
         {
             "machine": m.name,
