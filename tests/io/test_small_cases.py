@@ -57,7 +57,6 @@ def test_the_only_hint_leads_to_the_shop_that_is_meant(name, makespan):
         ("second-coat.csv", {}, "no flow shop"),
         ("other-route.csv", {}, "no flow shop"),
         ("route-sheet.xlsx", {"stages": [1, 1]}, "no flow shop"),
-        ("tariff.xlsx", {}, "energy prices"),
     ],
 )
 def test_what_is_refused(name, layout, expected):
@@ -69,6 +68,10 @@ def test_routes_slips_and_sideways_machines(caplog):
     read("typo-machine.csv")
     assert "'Pres' and 'Press'" in caplog.text
     assert brute_force_front(read("sideways-machines.xlsx")) == [(12, 100), (15, 89)]
+
+
+def test_a_tariff():
+    assert brute_force_front(read("tariff.xlsx", horizon=8)) == [(2, 30), (4, 20), (5, 10)]
 
 
 def test_speeds_and_one_operator():

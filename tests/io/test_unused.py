@@ -32,7 +32,6 @@ def with_column(header, *values):
         (with_column("Cleaning time", 3, 3, 4), "further times"),
         (with_column("Open qty", 3, 3, 4), "quantities"),
         (with_column("standby_pwr", 3, 2, 3), "standby_power"),
-        ({"Times": TIMES, "Tariff": "from,to,price / 0,3,0.3 / 3,24,0.1"}, "energy prices"),
         ({"Times": TIMES, "Sheet2": "from,to,EUR/kWh / 0,3,0.3 / 3,24,0.1"}, "energy prices"),
         ({"Times": TIMES, "Rates": "hour,€ / 0,0.3 / 1,0.2"}, "energy prices"),
         (

@@ -21,8 +21,13 @@ PRICES = Concern(
     "energy prices",
     r"tarif+s?|electricity|prices?|pricing|preise?|strompreis|time of use|tou"
     r"|(per|eur|usd|gbp|ct|cents?) [km]wh|(energy|electricity|power) (costs?|rates?)|电价|价格|分时",
+    "list them in a sheet Tariff with the columns from, to and price",
 )
-CARBON = Concern("carbon", r"carbon|co ?2e?|emissions?|ghg|碳")
+CARBON = Concern(
+    "carbon",
+    r"carbon|co ?2e?|emissions?|ghg|碳",
+    "list it in a sheet Carbon with the columns from, to and kg/kWh",
+)
 CREWS = Concern(
     "crews",
     r"operators?|crews?|workers?|staff|staffing|labou?r|personnel|people|persons?|employees?|teams?|manpower"
