@@ -10,8 +10,8 @@ from hfsp.shop.scaling import NEVER, Ints, ScaledShop
 from hfsp.shop.scaling.arrays import NOT_PINNED, ShopArrays
 
 SCOPE = scope.Scope(
-    honours=scope.ARRIVALS | scope.SETUPS | scope.CALENDARS | scope.LIMITS,
-    drops=scope.LATENESS | scope.ENERGY,
+    honours=scope.ARRIVALS | scope.MODES | scope.SETUPS | scope.CALENDARS | scope.LIMITS,
+    drops=scope.LATENESS | scope.ENERGY | scope.RATES | scope.FLOW,
 )
 
 

@@ -3,14 +3,15 @@
 import numpy as np
 
 from hfsp.models.bounds import scope
+from hfsp.models.bounds.loads import StageLoads
 from hfsp.models.bounds.programs import StagePrograms
 from hfsp.models.bounds.relaxation import StageRelaxation
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import NEVER, SKIPPED, Ints, ScaledShop
 
 SCOPE = scope.Scope(
-    honours=scope.ARRIVALS | scope.SETUPS | scope.CALENDARS | {Rule.BASE_POWER},
-    drops=scope.LIMITS | scope.LATENESS | {Rule.MIN_OFF_TIME},
+    honours=scope.ARRIVALS | scope.MODES | scope.SETUPS | scope.CALENDARS | {Rule.BASE_POWER},
+    drops=scope.LIMITS | scope.LATENESS | {Rule.MIN_OFF_TIME} | scope.RATES | scope.FLOW,
 )
 _CAP_SHARES = (0.0, 0.2, 0.05, 0.6, 0.1, 0.02, 0.35)  # of the way from the least makespan to a loose cap
 
@@ -32,13 +33,27 @@ def least_energy(
 
 
 def loose_cap(stage: StageRelaxation) -> int:
-    """About the cap from which every job can have the machine on which it takes least energy."""
+    """About the cap from which every job can have the machine and mode in which it takes least energy."""
     loads = stage.loads
     thriftiest = np.where(stage.able, stage.energy, np.inf).argmin(axis=1)
-    work = np.bincount(thriftiest, stage.load[np.arange(len(thriftiest)), thriftiest], len(loads.machines))
+    own = np.arange(len(thriftiest)), thriftiest
+    mode = np.where(stage.has_mode[own], stage.more_energy[own], np.inf).argmin(axis=1)
+    work = np.bincount(thriftiest, stage.load[own] + stage.more_load[*own, mode], len(loads.machines))
     needed = (work + np.median(stage.head)).astype(np.int64)[:, None]
     ends = [own.reaching(amount)[0] for own, amount in zip(loads.open_time, needed, strict=True)]
     return int(np.where(work > 0, ends, 0).max() + np.median(loads.tail))
+
+
+def least_overhead(shop: ScaledShop, loads: StageLoads) -> int:
+    """The least energy of a stage's start-ups and setups. A machine's first job may need no changeover."""
+    power = shop.arrays.setup_power[loads.machines]
+    own, every = (
+        np.where(loads.able, setup * power, NEVER).min(axis=1)
+        for setup in (shop.arrays.own_setup[loads.cells], loads.setup)
+    )
+    saved = np.sort(every - own)[-len(power) :].sum()
+    startup = np.where(loads.able, shop.arrays.startup_energy[loads.machines], NEVER)
+    return int(every.sum() - saved + startup.min(axis=1).max())
 
 
 def _uncapped(shop: ScaledShop, stage: StageRelaxation) -> int:

@@ -5,11 +5,12 @@ import numpy as np
 from hfsp.models.bounds import scope
 from hfsp.models.windows import Windows
 from hfsp.shop.scaling import Ints, ScaledShop
+from hfsp.shop.scaling.arrays import DURATION, EXTRA_SETUP
 
 # A pause in mid-operation is a gap too, so a calendar only adds to the idle time.
 SCOPE = scope.Scope(
-    honours=scope.ARRIVALS | scope.SETUPS,
-    drops=scope.CALENDARS | scope.LIMITS | scope.LATENESS | scope.ENERGY,
+    honours=scope.ARRIVALS | scope.MODES | scope.SETUPS,
+    drops=scope.CALENDARS | scope.LIMITS | scope.LATENESS | scope.ENERGY | scope.RATES | scope.FLOW,
 )
 
 
@@ -29,6 +30,11 @@ def unavoidable_idle(shop: ScaledShop, windows: Windows, stage: int, caps: Ints)
             else:
                 least_after = max(least_after, own + busy + windows.tail[other, both].min())
     work = arrays.duration[:, machine].sum() + arrays.own_setup[:, machine].sum()
+    if arrays.works is not None:  # the slowest modes leave the least idle time
+        ways = arrays.works[:, machine]
+        work = (ways[..., DURATION] + ways[..., EXTRA_SETUP]).max(axis=1).sum() + arrays.own_setup[
+            :, machine
+        ].sum()
     idle = np.maximum(0, last_end - (caps - least_after) - work)
     cost: Ints = np.minimum(idle * arrays.standby_power[machine], arrays.switch_energy[machine])
     return cost

@@ -10,8 +10,8 @@ from hfsp.models.bounds.relaxation import Prices, StageRelaxation
 from hfsp.shop.scaling import ScaledShop
 
 SCOPE = scope.Scope(
-    honours=scope.ARRIVALS | scope.SETUPS | scope.CALENDARS,
-    drops=scope.LIMITS | scope.LATENESS | scope.ENERGY,
+    honours=scope.ARRIVALS | scope.MODES | scope.SETUPS | scope.CALENDARS,
+    drops=scope.LIMITS | scope.LATENESS | scope.ENERGY | scope.RATES | scope.FLOW,
 )
 
 

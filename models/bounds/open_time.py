@@ -3,7 +3,7 @@
 import numpy as np
 
 from hfsp.shop.scaling import NEVER, Ints, ScaledShop
-from hfsp.shop.scaling.arrays import FIRST_BUCKET, PAUSES
+from hfsp.shop.scaling.arrays import DURATION, FIRST_BUCKET, PAUSES
 
 
 class OpenTime:
@@ -19,7 +19,9 @@ class OpenTime:
         self.always = len(stretches) == 1 and not self._opens[0]
         self._stops = self._closes
         if not self._pauses:
-            run_on = np.minimum(self._ends_by, self._closes - 1 + shop.arrays.duration[:, machine].max())
+            assert shop.arrays.works is not None
+            longest = shop.arrays.works[:, machine, :, DURATION].max()
+            run_on = np.minimum(self._ends_by, self._closes - 1 + longest)
             self._stops = np.clip(run_on, self._closes, np.append(self._opens[1:], NEVER))
         self._before = np.append(0, (self._stops - self._opens)[:-1].cumsum())
 
@@ -40,6 +42,10 @@ class OpenTime:
         count = np.searchsorted(self._opens, until)
         times: Ints = np.minimum(np.concatenate([self._opens[:count], self._stops[:count]]), until)
         return times
+
+    def breaks(self, times: Ints) -> Ints:
+        """How often the machine has closed and opened again before each of these times."""
+        return np.maximum(0, np.searchsorted(self._opens, times) - 1)
 
     def earliest(self, free: Ints, setup: Ints, ready: Ints, duration: Ints) -> tuple[Ints, Ints]:
         """The soonest start and end, if the setup may begin at `free` and the job is there at `ready`."""

@@ -14,15 +14,15 @@ class StagePrograms:
     """Each stage's program is built when it is first needed. None is solved after `until`."""
 
     def __init__(self, stages: list[StageRelaxation], until: float) -> None:
-        self.stages, self._until = stages, until
+        self.stages, self.until = stages, until
         self._built: dict[StageRelaxation, StageProgram] = {}
 
     def solve(self, stage: StageRelaxation, cap: int, with_energy: bool) -> tuple[Prices, Ints] | None:
-        if time.perf_counter() >= self._until:
+        if time.perf_counter() >= self.until:
             return None
         if stage not in self._built:
             self._built[stage] = StageProgram(stage)
-        return self._built[stage].solve(cap, with_energy, max(0.0, self._until - time.perf_counter()))
+        return self._built[stage].solve(cap, with_energy, max(0.0, self.until - time.perf_counter()))
 
 
 class StageProgram:
@@ -30,17 +30,17 @@ class StageProgram:
 
     def __init__(self, stage: StageRelaxation) -> None:
         jobs, machines = self._shape = stage.able.shape
-        self._able, self._capacity = stage.able, stage.capacity
-        job, machine = np.nonzero(stage.able)
+        self._capacity, ways = stage.capacity, np.nonzero(stage.has_mode)
+        job, machine = self._cells = ways[:2]
         load_row, opens_row, closes_row, first_row, last_row, link_row = jobs + np.cumsum(
             [0, machines, machines, machines, jobs, jobs]
         )
         self._rows = load_row, first_row, last_row
         entries: list[tuple[Ints, Ints, Floats | float]] = [
             (job, np.arange(len(job)), 1.0),
-            (load_row + machine, np.arange(len(job)), stage.load[job, machine]),
+            (load_row + machine, np.arange(len(job)), stage.load[job, machine] + stage.more_load[ways]),
         ]
-        costs, columns, rows = [stage.energy[job, machine]], len(job), link_row
+        costs, columns, rows = [stage.energy[job, machine] + stage.more_energy[ways]], len(job), link_row
         for margin, cost, once_row, count_row in (
             (stage.head, -stage.refund, first_row, opens_row),
             (stage.tail, 0 * stage.refund, last_row, closes_row),
@@ -65,7 +65,7 @@ class StageProgram:
         lower, upper = np.full(rows, -np.inf), np.zeros(rows)
         lower[:jobs] = upper[:jobs] = upper[first_row:link_row] = 1
         lower[opens_row:first_row] = 0
-        self._highs = _program(entries, lower, upper, self._overtime + 1)
+        self._highs = linear_program(entries, lower, upper, self._overtime + 1)
         self._highs.changeColsBounds(
             machines, (columns + each).astype(np.int32), np.zeros(machines), np.ones(machines)
         )
@@ -84,7 +84,8 @@ class StageProgram:
             return None
         solution = highs.getSolution()
         duals, share = np.array(solution.row_dual), np.full(self._shape, -1.0)
-        share[self._able] = solution.col_value[: np.count_nonzero(self._able)]
+        share[self._cells] = 0
+        np.add.at(share, self._cells, solution.col_value[: len(self._cells[0])])
         time, first, last = (
             np.maximum(-duals[r : r + n], 0)
             for r, n in ((load_row, machines), (first_row, jobs), (last_row, jobs))
@@ -92,7 +93,7 @@ class StageProgram:
         return Prices(time, duals[:jobs], first, last), share.argmax(axis=1)
 
 
-def _program(
+def linear_program(
     entries: list[tuple[Ints, Ints, Floats | float]], lower: Floats, upper: Floats, columns: int
 ) -> highspy.Highs:
     row, column, value = (

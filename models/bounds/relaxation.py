@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from hfsp.models.bounds.loads import StageLoads
 from hfsp.shop.scaling import Ints, ScaledShop
+from hfsp.shop.scaling.arrays import DURATION, ENERGY, EXTRA_SETUP
 
 Floats = NDArray[np.float64]
-_FLOAT_SAFETY = 1e-11  # of the sum of all terms' sizes: far above the rounding error
+FLOAT_SAFETY = 1e-11  # of the sum of all terms' sizes: far above the rounding error
 
 
 class Prices(NamedTuple):
@@ -33,6 +34,15 @@ class StageRelaxation:
         setup_power = arrays.setup_power[machines].astype(float)
         self.refund = loads.saved_as_first * setup_power
         self.energy = arrays.work_energy[loads.cells] + loads.setup * setup_power
+        # [job, machine, mode]: what each mode adds to the least load and the least energy of all
+        self.has_mode = self.able[..., None]
+        self.more_load = self.more_energy = np.zeros(self.has_mode.shape)
+        if arrays.works is not None:
+            works = arrays.works[loads.cells]
+            self.has_mode = self.has_mode & (works[..., DURATION] > 0)
+            self.more_load = (works[..., DURATION] - arrays.duration[loads.cells][..., None]).astype(float)
+            more_work = works[..., ENERGY] - arrays.work_energy[loads.cells][..., None]
+            self.more_energy = more_work + works[..., EXTRA_SETUP] * setup_power[:, None]
         # A tail may pass while the machine is closed. So there, the least one shortens the cap instead.
         self._closing = [n for n, open_time in enumerate(loads.open_time) if not open_time.always]
         self.tail = np.repeat(loads.tail[:, None].astype(float), len(machines), axis=1)
@@ -53,7 +63,8 @@ class StageRelaxation:
         gains, with the cheapest first and last job: two different ones, or one job alone.
         """
         reduced = with_energy * self.energy + prices.time * self.load - prices.job[:, None]
-        reduced = np.where(self.able, reduced, np.inf)
+        by_mode = with_energy * self.more_energy + prices.time[:, None] * self.more_load
+        reduced += np.where(self.has_mode, by_mode, np.inf).min(axis=2)
         opening = prices.time * self.head + prices.first[:, None] + with_energy * (self.startup - self.refund)
         closing = prices.time * self.tail + prices.last[:, None]
         forced = np.maximum(reduced, 0)
@@ -62,7 +73,7 @@ class StageRelaxation:
         credit = self.capacity(caps) * prices.time
         paid = prices.job.sum() - prices.first.sum() - prices.last.sum()
         size = sum(abs(part).sum() for part in (*prices[1:], opening, closing, reduced[self.able]))
-        safety = _FLOAT_SAFETY * (size + credit.sum(axis=1))
+        safety = FLOAT_SAFETY * (size + credit.sum(axis=1))
         bound: Floats = paid + np.minimum(used - credit, 0).sum(axis=1) - safety
         return bound
 

@@ -11,10 +11,18 @@ CALENDARS = frozenset({Rule.SHIFTS, Rule.DOWNTIME})
 LIMITS = frozenset({Rule.HORIZON, Rule.DEADLINES})
 LATENESS = frozenset({Rule.DUE_DATES, Rule.TARDINESS})
 ENERGY = frozenset({Rule.MIN_OFF_TIME, Rule.BASE_POWER})
+MODES = frozenset({Rule.MODES})
+RATES = frozenset({Rule.TARIFF, Rule.CARBON_INTENSITY, Rule.COST, Rule.CARBON})
+WAITS = frozenset({Rule.MAX_WAIT, Rule.BLOCKING})
+RESOURCES = frozenset({Rule.POWER_LIMIT, Rule.CREWS})
+FLOW = WAITS | RESOURCES
 
 
 class Scope(NamedTuple):
-    """An argument may drop a rule only if no schedule gets lost or dearer without it."""
+    """An argument may drop a rule only if no schedule gets lost or dearer without it.
+
+    One that drops the rates bounds the energy itself, whatever the second objective is.
+    """
 
     honours: frozenset[Rule]
     drops: frozenset[Rule]

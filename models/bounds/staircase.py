@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hfsp.models.bounds import alone, assignment, idle, makespan, tardiness
+from hfsp.models.bounds import alone, assignment, idle, makespan, rates, resources, tardiness
 from hfsp.models.bounds.loads import StageLoads
 from hfsp.models.bounds.programs import StagePrograms
 from hfsp.models.bounds.relaxation import StageRelaxation
@@ -16,6 +16,7 @@ from hfsp.shop.limits import MAX_TICKS
 from hfsp.shop.scaling import Ints, ScaledShop
 
 _MOST_CORNERS = 200
+_ENERGY_SHARE = 0.4  # with rates: of the time left, for the LPs that choose machines
 
 
 class Relaxed(NamedTuple):
@@ -36,6 +37,8 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
     loads = [StageLoads(shop, jobs, windows, s) for s in range(shop.stages) if shop.visits[s].any()]
     programs = StagePrograms([StageRelaxation(shop, own) for own in loads], until)
     least = int(jobs.done.max())
+    if resources.SCOPE.covers(shop):
+        least = max([least, *(end for _, end in resources.least_makespans(shop, jobs, windows))])
     if makespan.SCOPE.covers(shop):
         least = makespan.least_makespan(shop, programs, least)
     if least > shop.horizon and not shop.horizon_is_cut:
@@ -54,17 +57,48 @@ def _second_by_makespan(
     shop: ScaledShop, windows: Windows, programs: StagePrograms, least: int
 ) -> tuple[Ints, list[int], list[Ints]]:
     """Rising makespans, the least second objective from each up to the next, and the LPs' machines."""
-    if not assignment.SCOPE.covers(shop):
+    if not assignment.SCOPE.covers(shop) or (shop.is_priced and not rates.SCOPE.covers(shop)):
         return np.array([least]), [shop.floor[1]], []
     if not shop.is_trade_off:
         return np.array([least]), [least * shop.arrays.base_power], []
     last = MAX_TICKS if shop.horizon_is_cut else shop.horizon
     loose = min(last, max(least + 1, *map(assignment.loose_cap, programs.stages)))
-    steps = np.round((loose - least) * np.linspace(0, 1, _MOST_CORNERS) ** 1.5)
-    ends = np.unique(least + steps.astype(np.int64))
-    caps = np.append(ends[1:] - 1, last)
-    terms, machines = assignment.least_energy(shop, programs, least, loose, caps)
-    if idle.SCOPE.covers(shop):
-        terms += [idle.unavoidable_idle(shop, windows, stage.loads.stage, caps) for stage in programs.stages]
+    if shop.is_priced:
+        return _cost_by_makespan(shop, windows, programs, least, loose)
+    ends, caps = _slices(least, loose, last)
+    terms, machines = _energies(shop, windows, programs, least, loose, caps)
     base = [end * shop.arrays.base_power for end in ends.tolist()]
     return ends, list(map(sum, zip(base, *(term.tolist() for term in terms), strict=True))), machines
+
+
+def _cost_by_makespan(
+    shop: ScaledShop, windows: Windows, programs: StagePrograms, least: int, loose: int
+) -> tuple[Ints, list[int], list[Ints]]:
+    """Cheaper hours may lie anywhere up to the horizon."""
+    if least > shop.horizon:
+        return np.array([least]), [rates.least_of_all(shop)], []
+    ends, caps = _slices(least, shop.horizon, shop.horizon)
+    until, now = programs.until, time.perf_counter()
+    programs.until = now + _ENERGY_SHARE * (until - now)
+    energies, machines = _energies(shop, windows, programs, least, loose, caps)
+    costs = rates.least_cost(shop, [stage.loads for stage in programs.stages], energies, ends, caps, until)
+    if shop.horizon_is_cut:
+        return np.append(ends, shop.horizon + 1), [*costs, rates.least_of_all(shop)], machines
+    return ends, costs, machines
+
+
+def _slices(least: int, loose: int, last: int) -> tuple[Ints, Ints]:
+    """Where each range of makespans begins and ends. They are shortest near the least."""
+    steps = np.round((loose - least) * np.linspace(0, 1, _MOST_CORNERS) ** 1.5)
+    ends = np.unique(least + steps.astype(np.int64))
+    return ends, np.append(ends[1:] - 1, last)
+
+
+def _energies(
+    shop: ScaledShop, windows: Windows, programs: StagePrograms, least: int, loose: int, caps: Ints
+) -> tuple[list[Ints], list[Ints]]:
+    """Each stage's least energy under each cap, and the LPs' machines."""
+    terms, machines = assignment.least_energy(shop, programs, least, loose, caps)
+    for term, stage in zip(terms, programs.stages, strict=True) if idle.SCOPE.covers(shop) else ():
+        term += idle.unavoidable_idle(shop, windows, stage.loads.stage, caps)
+    return terms, machines

@@ -15,8 +15,8 @@ from hfsp.models.bounds.loads import StageLoads
 from hfsp.shop.scaling import Ints, ScaledShop
 
 SCOPE = scope.Scope(
-    honours=scope.ARRIVALS | scope.SETUPS | scope.CALENDARS | scope.LATENESS,
-    drops=scope.LIMITS | scope.ENERGY,
+    honours=scope.ARRIVALS | scope.MODES | scope.SETUPS | scope.CALENDARS | scope.LATENESS,
+    drops=scope.LIMITS | scope.ENERGY | scope.RATES | scope.FLOW,
 )
 # With more weights or jobs than these, only some are tried. That weakens the bound a little, and saves time.
 _MOST_LAYERS, _MOST_SETS = 6, 12

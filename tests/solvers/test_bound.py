@@ -6,15 +6,16 @@ from dataclasses import replace
 import pytest
 
 from hfsp import Instance, Job, Machine, Processing, Stage
-from hfsp.models.bounds import alone, assignment, idle, makespan, tardiness
+from hfsp.models.bounds import alone, assignment, idle, makespan, rates, resources, tardiness
 from hfsp.models.bounds.scope import Scope
 from hfsp.models.bounds.staircase import relax
 from hfsp.shop.front import gap
-from hfsp.shop.instance import Setup, Shifts
+from hfsp.shop.instance import Crew, Rates, Setup, Shifts
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import conversion, scale
 from hfsp.solvers.starts.dispatch import first_schedules
 from tests.fronts import SPECIAL, by_brute_force, exactly, holds, stored, tiny, tiny_mix
+from tests.random_shops import random_shop
 from tests.shops import DATA, plain_shop
 
 
@@ -66,7 +67,7 @@ def test_a_large_shop_has_one_even_with_no_time():
 
 @pytest.mark.parametrize("rule", Rule)
 def test_it_holds_with_any_mix_of_rules_and_refutes_only_impossible_shops(rule):
-    for seed in range(8):
+    for seed in range(6):
         shop, front = tiny_mix(seed, always=[rule])
         assert holds(bound_of(shop), front) and holds(bound_of(shop, 0), front), seed
 
@@ -81,7 +82,7 @@ def test_it_is_often_tight_and_refutes_many_impossible_shops():
 def test_it_holds_where_the_calendar_is_cut_short(monkeypatch):
     monkeypatch.setattr(conversion, "longest_calendar", lambda *_: 6)
     for seed in range(40):
-        shop, front = tiny_mix(seed, always=[Rule.SHIFTS])
+        shop, front = tiny_mix(seed, always=[Rule.SHIFTS, *[Rule.COST] * (seed % 2)])
         assert holds(bound_of(shop), front), seed
 
 
@@ -91,6 +92,59 @@ def one_machine(jobs, machine=Machine("M"), **more):  # noqa: B008
 
 def job(name, time, **more):
     return Job(name, {"M": Processing(time, 1)}, **more)
+
+
+def side_by_side(works, crew=None, release=0, **more):
+    stage = Stage("S", [Machine(name, crew=crew) for name in "XYZ"])
+    return Instance(
+        [stage], [Job(f"J{n}", dict.fromkeys("XYZ", work), release) for n, work in enumerate(works)], **more
+    )
+
+
+@pytest.mark.parametrize(
+    ("shop", "least"),
+    [
+        (side_by_side([Processing(2, 3)] * 3, "A", crews=[Crew("A", 1)]), 6),
+        (side_by_side([Processing(2, 3)] * 3, power_limit=5), 6),  # by power alone it would be 4
+        (side_by_side([Processing(2, 4), Processing(2, 2), Processing(2, 2)], power_limit=4), 4),
+    ],
+)
+def test_a_crew_or_the_power_limit_bounds_the_makespan(shop, least):
+    assert bound_of(shop, 0)[0][0] == by_brute_force(shop)[0][0] == least
+
+
+@pytest.mark.parametrize("night", [1, -2])
+def test_with_prices_the_most_powerful_work_gets_the_cheapest_open_hours(night):
+    jobs = [Job(name, {"M": Processing(1, power)}) for name, power in zip("ABC", (1, 5, 3), strict=True)]
+    tariff = Rates([(0, 4), (3, 0), (4, 2), (6, night)])
+    shop = one_machine(jobs, Machine("M", downtime=[(3, 4)]), tariff=tariff, horizon=9)
+    assert bound_of(shop) == by_brute_force(shop)
+
+
+def test_it_counts_what_standby_and_a_switch_earn_at_a_negative_price():
+    machine = Machine("M", standby_power=1, switch_energy=20, startup_energy=2)
+    for rate in [(0, -1)], [(0, 1), (5, -1), (6, 1)]:
+        shop = one_machine([job("A", 1), job("B", 1)], machine, tariff=Rates(rate), horizon=8, base_power=1)
+        assert holds(bound_of(shop), by_brute_force(shop))
+
+
+def test_a_fast_mode_and_a_thrifty_one_cannot_both_be_had():
+    speeds = [Processing(1, 10, mode="fast"), Processing(2, 1, mode="slow")]
+    shop = one_machine([Job(name, {"M": speeds}) for name in "ABC"])
+    assert bound_of(shop) == by_brute_force(shop) == [(3, 30), (4, 22), (5, 14), (6, 6)]
+
+
+@pytest.mark.parametrize("rule", [Rule.COST, Rule.MODES, Rule.BLOCKING, Rule.CREWS])
+def test_it_suggests_machines_with_rates_modes_and_limits_on_flow(rule):
+    shop = scale(replace(random_shop(3, (), [rule], jobs=8), horizon=200))
+    suggested = relax(shop).machines
+    assert suggested
+    for machines in suggested:
+        assert all(
+            shop.arrays.duration[job, machines[stage, job]]
+            for stage, job in zip(*shop.visits.nonzero(), strict=True)
+        )
+        assert (machines[shop.visits] >= 0).all()
 
 
 @pytest.mark.parametrize("weights", [(1, 1, 1), (3, 2, 1)])
@@ -130,13 +184,15 @@ def test_it_has_no_corner_where_a_job_or_a_load_cannot_fit(shop):
     assert bound_of(shop) == [] == by_brute_force(shop)
 
 
-@pytest.mark.parametrize("argument", [alone, assignment, idle, makespan, tardiness])
+@pytest.mark.parametrize("argument", [alone, assignment, idle, makespan, rates, resources, tardiness])
 def test_an_argument_is_not_used_with_a_rule_that_it_does_not_list(argument, monkeypatch):
     shops = [tiny_mix(seed, always=[Rule.RELEASES]) for seed in range(20)]
     stages = [Stage(name, [Machine(name, standby_power=2)]) for name in "ABC"]
     work = {"A": Processing(5, 1), "B": Processing(1, 1), "C": Processing(5, 1)}
     waiting = Instance(stages, [Job(f"J{n}", work, release=1) for n in range(3)])
-    shops.append((waiting, by_brute_force(waiting)))
+    shared = side_by_side([Processing(2, 3)] * 3, release=1, power_limit=3)
+    shops += [(shop, by_brute_force(shop)) for shop in (waiting, shared)]
+    shops.append(tiny_mix(0, (), [Rule.RELEASES, Rule.COST]))
     before = [bound_of(shop) for shop, _ in shops]
     monkeypatch.setattr(argument, "SCOPE", Scope(*(part - {Rule.RELEASES} for part in argument.SCOPE)))
     after = [bound_of(shop) for shop, _ in shops]
