@@ -10,14 +10,20 @@ from hfsp.solvers.obstacles.best_case import BestCase
 from hfsp.solvers.obstacles.jobs import job_obstacles
 from hfsp.solvers.obstacles.loads import load_obstacles
 from hfsp.solvers.obstacles.pins import pin_obstacles
+from hfsp.solvers.obstacles.power import power_obstacles
+from hfsp.solvers.obstacles.resources import resource_obstacles
+from hfsp.solvers.obstacles.waits import wait_obstacles
 from hfsp.solvers.run.shortfall import some_of
 from hfsp.solvers.run.state import Run
+
+# Each assumes that those before it passed.
+_ARGUMENTS = power_obstacles, pin_obstacles, job_obstacles, wait_obstacles, load_obstacles, resource_obstacles
 
 
 def obstacle_in(shop: ScaledShop, deadline: Number | None = None) -> str | None:
     """Why the shop has no schedule, or none that ends by `deadline`. None if no quick argument shows it."""
     case = BestCase(shop.instance, deadline, *_without_limits(shop))
-    for argument in (pin_obstacles, job_obstacles, load_obstacles):  # each assumes that those before passed
+    for argument in _ARGUMENTS:
         if found := list(argument(case)):
             return some_of(found, "; ")
     return None
@@ -36,7 +42,8 @@ def require_possible_deadline(run: Run) -> None:
 def _without_limits(shop: ScaledShop) -> tuple[ScaledShop, bool]:
     """Calendars stop at the last deadline. To say how long a job really needs, they must go on."""
     instance = shop.instance
-    unlimited = replace(instance, horizon=None, jobs=[replace(job, deadline=None) for job in instance.jobs])
+    jobs = [replace(job, deadline=None) for job in instance.jobs]
+    unlimited = replace(instance, horizon=None, jobs=jobs, objectives=(instance.axes[0], "energy"))
     try:
         scaled = scale(unlimited)
     except UnsuitedShopError:
