@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Real
 from typing import TypeGuard, cast
@@ -35,6 +35,7 @@ from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result, misstatements
 from hfsp.shop.scaling import ScaledShop
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.survey import same_shop
+from hfsp.solvers.starts.horizon import chosen_horizon
 
 Item = PlanLike | Result | tuple[Number, Number]
 Loaded = Result | Point | tuple[Operation, ...] | Objectives
@@ -57,6 +58,7 @@ class Entry:
     faults: tuple[str, ...] = ()
     claims_proof: bool = False
     makespan: Number | None = None
+    energy: Number | None = None
 
 
 def load(
@@ -81,7 +83,7 @@ def load(
             else _parts(item, number, instance)
         ):
             if isinstance(part, Result):
-                instance = instance or part.instance
+                instance = with_horizon_of(part, instance)
                 if not same_shop(instance, part.instance):
                     names = f"{shown(part.instance.name)} and {shown(instance.name)}"
                     raise InputError(f"{name} is for a different shop: the data of {names} differ")
@@ -91,6 +93,32 @@ def load(
     if instance is None:
         raise InputError(_NO_SHOP)
     return instance, parts
+
+
+def with_horizon_of(result: Result, instance: Instance | None) -> Instance:
+    """The shop of a result's claims. One with rates and no horizon got a horizon when it was solved."""
+    if instance and _needs_horizon(instance):
+        return replace(instance, horizon=result.instance.horizon)
+    return instance or result.instance
+
+
+def horizon_for(instance: Instance, parts: list[Loaded]) -> Number | None:
+    """If the shop needs one: as a solve would choose it, but with room for every point under test."""
+    if not _needs_horizon(instance) or instance.axes[1] == "energy":
+        return None
+    ends: list[Number] = []
+    for part in parts:
+        for one in part.points if isinstance(part, Result) else [part]:
+            if _is_pair(one):
+                ends += [one[0]] * (instance.axes[0] == "makespan")
+            else:
+                schedule = one.operations if isinstance(one, Point) else cast(Schedule, one)
+                ends += [operation.end for operation in schedule]
+    return max([chosen_horizon(instance), *map(math.ceil, ends)])
+
+
+def _needs_horizon(instance: Instance) -> bool:
+    return instance.horizon is None and bool(instance.tariff or instance.carbon)
 
 
 def entries_of(shop: ScaledShop, parts: list[Loaded]) -> list[Entry]:
@@ -165,15 +193,16 @@ def _checked(shop: ScaledShop, given: Point | tuple[Operation, ...]) -> Entry:
     if not verdict.feasible:
         stated = pair_of(instance.axes, claimed) if claimed else None
         return Entry(stated, feasible=False, faults=verdict.violations)
-    pair = pair_of(instance.axes, verdict)
+    pair, second = pair_of(instance.axes, verdict), verdict.accounts[instance.axes[1]].exact
     return Entry(
         pair,
         _first(shop, pair),
-        _units(shop, verdict.exact_energy, verdict.exact_energy),
+        _units(shop, second, second),
         schedule,
         faults=tuple(misstatements(instance, claimed, verdict)) if claimed else (),
         claims_proof=bool(claimed and claimed.proven),
         makespan=verdict.makespan,
+        energy=verdict.energy,
     )
 
 

@@ -104,7 +104,7 @@ class Judge:
     def _finding(self, entry: Entry) -> Finding:
         status, shop = self.status(entry), self._shop
         figures = {"makespan": entry.makespan} | (entry.pair._asdict() if entry.pair else {})
-        makespan, energy = figures["makespan"], figures.get("energy")
+        makespan, energy = figures["makespan"], figures.get("energy", entry.energy)
         if status == "infeasible":
             return Finding(makespan, energy, status, entry.faults, pair=entry.pair)
         first = math.ceil(entry.first) if status == "impossible" and shop.by_makespan else entry.first
@@ -124,7 +124,8 @@ class Judge:
             soonest = self._in_units(self._bound[0])[0]
             return f"no schedule {'ends before' if by_makespan else f'has less {name} than'} {soonest}"
         limit = "ends by" if by_makespan else f"has a {name} of at most"
-        return f"a schedule that {limit} {entry.pair[0]} uses at least {readable(least)}"
+        verb = {"energy": "uses", "cost": "costs", "carbon": "causes"}[self._shop.instance.axes[1]]
+        return f"a schedule that {limit} {entry.pair[0]} {verb} at least {readable(least)}"
 
     def _false_claims(self, result: Result, known: Sequence[Objectives]) -> Iterator[str]:
         """What a result says of its front as a whole, and a known schedule contradicts."""

@@ -19,6 +19,7 @@ from hfsp.shop.instance import Instance
 from hfsp.shop.result import Result, result_faults
 from hfsp.shop.scaling import NEVER, scale
 from hfsp.shop.survey import same_shop
+from hfsp.shop.units import instant
 from hfsp.solvers.exact.backends import backend, refusal
 from hfsp.solvers.exact.sweep import Sweep
 from hfsp.solvers.methods.honoured import rule_refusal
@@ -31,7 +32,7 @@ from hfsp.solvers.run.supervisor import Progress, supervise
 from hfsp.solvers.run.threads import side_by_side
 from hfsp.solvers.starts.dispatch import first_schedules
 from hfsp.solvers.starts.warm_start import corners_of, on_grid
-from hfsp.validation.entries import Entry, Item, entries_of, load
+from hfsp.validation.entries import Entry, Item, entries_of, horizon_for, load, with_horizon_of
 from hfsp.validation.findings import Validation
 from hfsp.validation.judge import Judge
 
@@ -77,14 +78,17 @@ def validate(
         method=method, time_limit=time_limit, threads=available_cores() if threads is None else threads
     )
     reference = None if against is None else _reference(against)
+    instance = with_horizon_of(reference, instance) if reference else instance
     if reference and instance and not same_shop(instance, reference.instance):
         raise InputError(f"{'the reference' if against is reference else against} is for a different shop")
-    instance = instance or (reference.instance if reference else None)
     instance, parts = load(front, instance, layout)
     with located(instance.name):
-        shop = scale(instance)
+        horizon = horizon_for(instance, parts)
+        shop = scale(instance if horizon is None else replace(instance, horizon=horizon))
     entries = entries_of(shop, parts)
     run = Run(shop, settings)
+    if horizon is not None:
+        run.tell(f"No horizon is given, so only plans that end by {instant(instance, horizon)} are compared.")
     with run.clock_paused():
         schedules = [entry.schedule for entry in entries if entry.schedule]
         schedules += [point.operations for point in reference.points] if reference else []

@@ -48,7 +48,8 @@ def bench(
             "-e",
             metavar="NAME",
             help="In place of instances and methods: paper (all of shifts, decoders, variants and rivals), "
-            "evaluation-cost, dask-overhead, proof-sizes, start-up, large-shops or 500-jobs.",
+            "evaluation-cost, dask-overhead, proof-sizes, start-up, large-shops, 500-jobs, long-plans "
+            "or flow-limits.",
         ),
     ] = None,
     profile: Annotated[
@@ -57,6 +58,9 @@ def bench(
     no_wait: NoWait = False,
     blocking: Blocking = False,
     max_wait: MaxWait = None,
+    sweep_time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For the CP-SAT sweep in the experiment flow-limits.")
+    ] = None,
 ) -> None:
     """Compare methods over instances and seeds, or repeat an experiment."""
     from hfsp.api import available_cores
@@ -71,13 +75,16 @@ def bench(
         raise InputError("an experiment has its own shops: leave out --no-wait, --blocking and --max-wait")
     if profile and not experiment:
         raise InputError("--profile belongs to an --experiment")
+    if sweep_time_limit is not None and not experiment:
+        raise InputError("--sweep-time-limit belongs to --experiment flow-limits")
     if workers is None:
         workers = available_cores() if experiment in ("paper", *EXPERIMENTS) and scheduler is None else 1
     runner = Runner(out, workers, scheduler, warn, layout=layout)
     budget = {"time_limit": time_limit, "generations": generations}
     try:
         if experiment:
-            given = {key: value for key, value in {"seeds": seeds, **budget}.items() if value is not None}
+            asked = {"seeds": seeds, **budget, "sweep_time_limit": sweep_time_limit}
+            given = {key: value for key, value in asked.items() if value is not None}
             for name, settings, tables in run_named(experiment, profile or "quick", runner, given):
                 used = ", ".join(f"{key.replace('_', ' ')} {value:g}" for key, value in settings.items())
                 say(f"== {name}: {used} ==\n")

@@ -115,7 +115,8 @@ def _evidence(point: "Finding", axes: tuple[str, str]) -> str:
         better = ", ".join(readable(getattr(point.beaten_by, name)) for name in axes)
         first, second = map(readable, amount)
         gain = f"is {first} sooner" if by_makespan else f"has {first} less {axes[0]}"
-        return f"({better}) {gain} and uses {second} less"
+        saving = {"energy": f"uses {second} less", "cost": f"costs {second} less"}.get(axes[1])
+        return f"({better}) {gain} and {saving or f'causes {second} less {axes[1]}'}"
     if point.status in ("undecided", "impossible") and point.least_energy is not None:
         return f"the bound allows no less {axes[1]} than {readable(point.least_energy)}"
     return {

@@ -19,6 +19,7 @@ from hfsp.reading import read
 from hfsp.shop.errors import InputError, located, notice, shown
 from hfsp.shop.front import non_dominated
 from hfsp.shop.instance import Instance
+from hfsp.validation.bench import priced_slots
 from hfsp.validation.bench.best_known import BestKnown, KnownValues, known_in
 
 Pair = tuple[float, float]
@@ -72,6 +73,12 @@ def _cases_in(source: PathLike | Instance, layout: Layout | None) -> Iterator[tu
     else:
         known, places = known_in(Path(source).parent), [os.fspath(source)]
     for place in places:
+        if priced_slots.number_of(path := Path(place)):
+            if layout not in (None, Layout()):
+                raise InputError(f"{place}: this shop has one stage, so no limit on waiting applies to it")
+            instance = priced_slots.read_shop(path)
+            yield place, Case(instance.name, instance, tuple(comparable(priced_slots.read_front(path))))
+            continue
         instance = read(place, layout)
         path, part = split_part(place)
         numbered = "" if part is None else f"#{part}"
@@ -91,7 +98,8 @@ def _cases_in(source: PathLike | Instance, layout: Layout | None) -> Iterator[tu
 
 def _shops_in(folder: Path, known: KnownValues) -> list[str]:
     """A file with several shops gives those that have a best known value."""
-    places = []
+    if places := list(map(str, priced_slots.shops_in(folder))):
+        return places
     for path in sorted(folder.glob("[!.]*")):
         is_side_file = path.name == known.file_name or path.name.endswith(_FRONT)
         is_side_file |= path.suffix == ".txt" and path.stem.lower() in _NOTES

@@ -5,13 +5,15 @@ import os
 import shlex
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+from hfsp.io.instances import write_instance
 from hfsp.shop.errors import HfspError
 from hfsp.validation.bench.campaign import Runner
+from hfsp.validation.bench.plants import plant, with_a_year_of_prices, with_a_year_of_shifts, with_shifts
 from hfsp.validation.bench.tables import Row, Table
 
 # A child's peak memory starts at its parent's, so a small process stands between.
@@ -76,27 +78,45 @@ def whole_commands(sizes: Sequence[int], runner: Runner, time_limit: float) -> T
         timed_command("hfsp solve j20c5a6 --generations 1", folder)  # compiles, if need be
         for jobs in sizes:
             timed_command(f"hfsp generate --jobs {jobs} --stages 10 --machines 5 --out shop.json", folder)
-            for command in (
-                '''python -c "import hfsp; hfsp.read('shop.json')"''',
-                f"hfsp solve shop.json --time-limit {time_limit:g} --out result.json",
-                "hfsp check shop.json result.json",
-                "hfsp report result.json --out report.html",
-            ):
-                _announce(runner, f"{jobs} jobs: {command}")
-                row = {
-                    "jobs": jobs,
-                    **timed_command(command, folder),
-                    "file_MB": None,
-                    "points": None,
-                    "gap_%": None,
-                }
-                if "--out" in command:
-                    row["file_MB"] = Path(folder, command.split()[-1]).stat().st_size / 1e6
-                if command.startswith("hfsp solve"):
-                    result = json.loads(Path(folder, "result.json").read_bytes())
-                    row |= {"points": len(result["points"]), "gap_%": result["gap"] and 100.0 * result["gap"]}
-                table.append(row)
+            report = "hfsp report result.json --out report.html"
+            table += [
+                {"jobs": jobs, **row} for row in _steps(runner, f"{jobs} jobs", folder, time_limit, report)
+            ]
     return table
+
+
+def long_plans(runner: Runner, time_limit: float) -> Table:
+    """Read, solve and check a year of shifts with 2,000 orders, and a year of prices with 500."""
+    shops = {
+        "2,000 orders, a year of shifts": with_a_year_of_shifts(plant(2000, 5, 3, stretch=12)),
+        "500 orders, a year of quarter-hour prices": with_a_year_of_prices(plant(500, 5, 3, stretch=48)),
+    }
+    table = []
+    with TemporaryDirectory() as folder:
+        write_instance(with_shifts(plant(10)), Path(folder, "shop.json"))
+        timed_command("hfsp solve shop.json --method memetic --generations 1", folder)  # compiles, if need be
+        for name, shop in shops.items():
+            write_instance(shop, Path(folder, "shop.json"))
+            table += [{"shop": name, **row} for row in _steps(runner, name, folder, time_limit)]
+    return table
+
+
+def _steps(runner: Runner, name: str, folder: str, time_limit: float, *more: str) -> Iterator[Row]:
+    """Read the folder's shop.json, solve it, check the result, and run `more`."""
+    for command in (
+        '''python -c "import hfsp; hfsp.read('shop.json')"''',
+        f"hfsp solve shop.json --time-limit {time_limit:g} --out result.json",
+        "hfsp check shop.json result.json",
+        *more,
+    ):
+        _announce(runner, f"{name}: {command}")
+        row = {**timed_command(command, folder), "file_MB": None, "points": None, "gap_%": None}
+        if "--out" in command:
+            row["file_MB"] = Path(folder, command.split()[-1]).stat().st_size / 1e6
+        if command.startswith("hfsp solve"):
+            result = json.loads(Path(folder, "result.json").read_bytes())
+            row |= {"points": len(result["points"]), "gap_%": result["gap"] and 100.0 * result["gap"]}
+        yield row
 
 
 def _announce(runner: Runner, text: str) -> None:

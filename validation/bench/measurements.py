@@ -1,6 +1,7 @@
 """Figures that no single campaign gives: the cost of an evaluation, Dask's overhead, the reach of proofs."""
 
 import logging
+import math
 import time
 from contextlib import ExitStack
 from dataclasses import replace
@@ -10,12 +11,14 @@ from hfsp.shop.generator import generate
 from hfsp.solvers.run.cluster import connected
 from hfsp.solvers.run.settings import EXACT_METHODS
 from hfsp.validation.bench.campaign import Runner
+from hfsp.validation.bench.plants import FLOW_LIMITS, plant, with_shifts
 from hfsp.validation.bench.scores import score_runs
 from hfsp.validation.bench.tables import Row, Table, grouped, mean
 
 _STAGES, _MACHINES = 5, 3
 _COST_JOBS = (20, 200, 2000)
 _PROOF_JOBS = (3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30)
+_FLOW_JOBS = (30, 120)
 
 
 def evaluation_cost(runner: Runner, time_limit: float, seeds: int) -> Table:
@@ -72,6 +75,37 @@ def dask_overhead(runner: Runner, time_limit: float, seeds: int) -> Table:
         cluster = stack.enter_context(connected(scheduler))
         spread = replace(unsaved, scheduler=cluster.client)
         return [here, timed("Dask", spread, cluster.slots(), seeds)]
+
+
+def flow_limits(runner: Runner, time_limit: float, sweep_time_limit: float, seeds: int) -> Table:
+    """Each limit on flow, alone and with shifts: `auto` against the CP-SAT sweep, which has longer."""
+    shops = [
+        replace(limited(shop), name=f"{shop.name}-{rule}{shifts}")
+        for alone in map(plant, _FLOW_JOBS)
+        for shop, shifts in ((alone, ""), (with_shifts(alone), "-shifts"))
+        for rule, limited in FLOW_LIMITS.items()
+    ]
+    methods = {"auto": "auto", "cpsat": f"cpsat:time_limit={sweep_time_limit}"}
+    runs = score_runs(runner.finish(runner.trials(shops, methods, seeds, {"time_limit": time_limit})))
+    table = []
+    for name, rows in grouped(runs, "instance").items():
+        own, sweep = ([row for row in rows if row["method"] == method] for method in methods)
+        to_beat = {row["seed"]: row["hypervolume"] or 0 for row in sweep}
+        better = [row for row in own if (row["hypervolume"] or 0) > to_beat.get(row["seed"], math.inf)]
+        table.append(
+            {
+                "instance": name,
+                "runs": seeds,
+                "with_front": sum(row["points"] > 0 for row in own),
+                "better": len(better),
+                "hypervolume": mean(own, "hypervolume"),
+                "sweep_hypervolume": mean(sweep, "hypervolume"),
+                "makespan": mean(own, "least_makespan"),
+                "sweep_makespan": mean(sweep, "least_makespan"),
+                "gap_%": mean(own, "gap_%"),
+            }
+        )
+    return table
 
 
 def proof_sizes(runner: Runner, time_limit: float, seeds: int) -> Table:

@@ -1,5 +1,6 @@
 """The paper's experiments and the measurements, by name and profile."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -35,6 +36,12 @@ MEASUREMENTS = {
         partial(commands.whole_commands, (200, 2000)), {"time_limit": 10}, {"time_limit": 60}
     ),
     "500-jobs": Measurement(partial(commands.whole_commands, (500,)), {"time_limit": 60}, {"time_limit": 60}),
+    "long-plans": Measurement(commands.long_plans, {"time_limit": 10}, {"time_limit": 60}),
+    "flow-limits": Measurement(
+        measurements.flow_limits,
+        {"time_limit": 10, "sweep_time_limit": 10, "seeds": 1},
+        {"time_limit": 10, "sweep_time_limit": 60, "seeds": 3},
+    ),
 }
 NAMES = ("paper", *EXPERIMENTS, *MEASUREMENTS)
 
@@ -47,19 +54,21 @@ def run_named(
         raise InputError(f"unknown experiment {shown(name)}; {suggestion(name, NAMES)}")
     if profile not in ("quick", "full"):
         raise InputError(f"the profile is quick or full, not {shown(profile)}")
-    budget: dict[str, Any] = {key: value for key, value in given.items() if key != "seeds"}
-    if Settings(**budget).time_limit == 0:
+    budget: dict[str, Any] = {
+        key: value for key, value in given.items() if key in ("time_limit", "generations")
+    }
+    if Settings(**budget).time_limit == 0 or not 0 < given.get("sweep_time_limit", 1) < math.inf:
         raise InputError("an experiment needs a time limit above 0")
     seed_list(int(given.get("seeds", 1)))
     for part in EXPERIMENTS if name == "paper" else [name]:
         own = replace(runner, out=runner.out and runner.out / part)
         settings = dict(getattr(EXPERIMENTS.get(part) or MEASUREMENTS[part], profile))
+        for key in given.keys() - settings.keys() - (budget.keys() if part in EXPERIMENTS else set()):
+            raise InputError(f"the experiment {part} takes no {option(**{key: ...})}")
         if part in EXPERIMENTS:
             settings = {"seeds": settings["seeds"], **given} if budget else {**settings, **given}
             yield part, settings, _experiment(EXPERIMENTS[part], own, settings)
         else:
-            for key in given.keys() - settings.keys():
-                raise InputError(f"the experiment {part} takes no {option(**{key: ...})}")
             yield part, {**settings, **given}, _measurement(MEASUREMENTS[part], own, {**settings, **given})
 
 

@@ -88,7 +88,9 @@ class OwnSolver:
 
 def _operations_of(schedule: Any) -> tuple[Operation, ...]:
     try:
-        return schedule.operations if isinstance(schedule, Point) else tuple(map(Operation._make, schedule))
+        if isinstance(schedule, Point):
+            return schedule.operations
+        return tuple(own if isinstance(own, Operation) else Operation(*own) for own in schedule)
     except TypeError:
         raise CheckError(
             f"a schedule must be a list of (job, machine, start, end), not {shown(schedule)}"
