@@ -36,14 +36,11 @@ def times_for_dates(part: Any, clock: Callable[[], Clock]) -> dict[str, Any]:
         elif field.kind is Kind.INTERVALS and any(isinstance(end, date) for pair in value for end in pair):
             timed = _intervals_of(value, clock, field, repeats=bool(getattr(part, "period", None)))
         elif field.kind is Kind.SERIES and any(isinstance(since, date) for since, _ in value):
-            steps = [(_time_of(since, clock, field, False), rate) for since, rate in value]
-            timed = tuple(
-                steps[max(0, sum(since == 0 for since, _ in steps) - 1) :]
-            )  # the one that holds at 0
+            timed = _series_of(value, clock, field, repeats=bool(getattr(part, "period", None)))
         elif field.kind is Kind.PARTS:
             timed = tuple(_with_times(item, clock) for item in value)
         elif field.kind is Kind.PART and value is not None:
-            timed = _with_times(value, clock)
+            timed = _with_times(value, clock, field.key)
         if timed != value:
             changes[field.name] = timed
     return changes
@@ -57,9 +54,9 @@ def require_unique(names: Iterable[str], complaint: str) -> None:
         seen.add(name)
 
 
-def _with_times(part: Any, clock: Callable[[], Clock]) -> Any:
+def _with_times(part: Any, clock: Callable[[], Clock], key: str = "") -> Any:
     name = getattr(part, "name", None)
-    with located(type(part).__name__.lower() + (f" {shown(name)}" if name else "")):
+    with located((key or type(part).__name__.lower()) + (f" {shown(name)}" if name else "")):
         changes = times_for_dates(part, clock)
         return replace(part, **changes) if changes else part
 
@@ -83,6 +80,20 @@ def _intervals_of(given: Any, clock: Callable[[], Clock], field: Field, repeats:
             raise InputError(f"{field.key}: [{low}, {high}] repeats, so it must not begin before the start")
         intervals += [(max(0, begin), end)] if end > 0 else []
     return tuple(intervals)
+
+
+def _series_of(given: Any, clock: Callable[[], Clock], field: Field, repeats: bool) -> tuple[Any, ...]:
+    """Of the steps up to the start, only the one that holds then is kept."""
+    times = [_time_of(since, clock, field, False) for since, _ in given]
+    for n in range(1, len(times)):
+        if times[n] <= times[n - 1]:
+            raise InputError(
+                f"the times of {field.key} must rise, but {given[n][0]} follows {given[n - 1][0]}"
+            )
+    if repeats and times[0] < 0:  # cutting them would shift them in every period
+        raise InputError(f"{field.key} repeat, so they must not begin before the start")
+    steps = [(max(0, since), value) for since, (_, value) in zip(times, given, strict=True)]
+    return tuple(steps[max(0, sum(since <= 0 for since in times) - 1) :])
 
 
 @cache
