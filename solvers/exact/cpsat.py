@@ -18,6 +18,7 @@ from hfsp.solvers.run.solutions import solution_of
 _NEIGHBOURHOODS_ABOVE = 60  # operations; there the full search alone hardly improves on its hint
 _NEIGHBOURHOOD_SECONDS = 1.0, 3.0  # the least and the most for a query
 _CREEPING, _CREEPING_AGAIN = 100, 10  # so many ever better schedules in one solve show that it creeps
+_FINE_GRID = 5_000  # ticks in the longest operation; from here on, the LP halved the time or better
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):
@@ -28,6 +29,7 @@ class _Collector(cp_model.CpSolverSolutionCallback):
     ) -> None:
         super().__init__()
         self._formulation, self._objective, self._most = formulation, objective, most
+        self.shop = formulation.shop
         self.solutions: list[Solution] = []
         self.incumbent = NEVER
 
@@ -36,7 +38,7 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         return len(self.solutions) >= self._most
 
     def on_solution_callback(self) -> None:
-        self.solutions.append(solution_of(self._formulation.shop, *self._formulation.grids(self.value)))
+        self.solutions.append(solution_of(self.shop, *self._formulation.grids(self.value)))
         self.incumbent = self.value(self._objective)
         if self.is_full:
             self.stop_search()
@@ -101,6 +103,17 @@ def new_solver(seed: int, deadline: float) -> cp_model.CpSolver:
     return solver
 
 
+def _solver_for(shop: ScaledShop, seed: int, deadline: float) -> cp_model.CpSolver:
+    solver = new_solver(seed, deadline)
+    parameters = solver.parameters
+    if shop.operations <= _NEIGHBOURHOODS_ABOVE and shop.arrays.duration.max() >= _FINE_GRID:
+        parameters.linearization_level = 2  # without it, bounds move a tick at a time
+    if shop.is_priced:  # probing the curves' many literals takes longer than the search
+        parameters.cp_model_probing_level = parameters.symmetry_level = 0
+        parameters.max_presolve_iterations = 1
+    return solver
+
+
 def ask(
     formulation: CpSatFormulation, model: cp_model.CpModel, query: Query, stopped: Callable[[], bool]
 ) -> Answer:
@@ -134,10 +147,10 @@ def _minimised(
     deadline: float,
     stopped: Callable[[], bool],
 ) -> Answer:
-    solver = new_solver(query.seed, deadline)
+    solver = _solver_for(collector.shop, query.seed, deadline)
     status = solve_until(solver, model, collector, stopped)
     if status == cp_model.INFEASIBLE:  # presolve is known to say so wrongly now and then
-        solver = new_solver(query.seed, deadline)
+        solver = _solver_for(collector.shop, query.seed, deadline)
         solver.parameters.cp_model_presolve = False
         status = solve_until(solver, model, collector, stopped)
     if status == cp_model.MODEL_INVALID:
