@@ -106,7 +106,8 @@ class StageHours:
     def _usable(self, times: Ints) -> Ints:
         """[machine, time]: its open time since its first job could start."""
         passed = np.array([own.by(times) for own in self._open_time])
-        return np.maximum(0, passed - self._heads[:, None])
+        usable: Ints = np.maximum(0, passed - self._heads[:, None])
+        return usable
 
     def _up_to(self, caps: Ints) -> tuple[Ints, Ints]:
         """The step in which the stage must be done; and [machine, cap], the usable time in that step."""

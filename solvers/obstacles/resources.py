@@ -23,5 +23,5 @@ def resource_obstacles(case: BestCase) -> Iterator[str]:
         else:
             most = amount(instance, instance.power_limit or 0, "power", 9)
             cause = f"within the power limit of {most}, the work cannot end"
-        limit = why.replace("its", "the last")
-        yield f"{cause} before {case.at(end)}, and {limit} is {instant(instance, time)}"
+        named = why.replace("its", "the last")
+        yield f"{cause} before {case.at(end)}, and {named} is {instant(instance, time)}"

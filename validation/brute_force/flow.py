@@ -29,7 +29,8 @@ def latest_starts(ticks: Ticks, stage: Stage, placed: Placed, before: Way, start
                 leaves = np.where(follows, before.machine.prepared(before, other)[0][other_start], leaves)
     if stage.max_wait is not None:
         leaves = np.minimum(leaves, before.end[start] + ticks.of(stage.max_wait))
-    return leaves + ticks.of(stage.transport_time)
+    latest: Times = leaves + ticks.of(stage.transport_time)
+    return latest
 
 
 def overloads(shop: Instance, placed: Placed, way: Way) -> Iterator[Marks]:
