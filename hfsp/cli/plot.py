@@ -45,6 +45,7 @@ def plot(
     """Draw a front, or one plan's Gantt chart, power, energy, cost or carbon; or compare several fronts."""
     import hfsp
     from hfsp.io.sources import name_from
+    from hfsp.report.figures import add_title
     from hfsp.report.handout import save_gantt
     from hfsp.shop.bill import baseline_of
     from hfsp.shop.choice import figures_in_words
@@ -79,6 +80,6 @@ def plot(
             if chart == Chart.POWER
             else report.plot_energy(shop, point, figure=chart.value)
         )
-        ax.set_title(title, loc="left", fontsize=11)
+        add_title(ax, title)
         report.save_chart(ax, out)
     warn(f"Saved {out}")

@@ -16,7 +16,7 @@ from matplotlib.transforms import offset_copy
 from rich.cells import cell_len
 
 from hfsp.files import PathLike, path_of, write_file
-from hfsp.report.lettering import shortened
+from hfsp.report.lettering import as_written, shortened
 from hfsp.report.palette import BAND, GRID, MUTED, STANDBY
 from hfsp.report.time_axis import ClockLabels
 from hfsp.shop.errors import InputError, shown
@@ -24,7 +24,7 @@ from hfsp.shop.instance import Instance
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 _DOTS_PER_INCH, _MOST_PIXELS = 150, 30e6
-_NOTE_LETTERS_AN_INCH = 15
+_NOTE_LETTERS_AN_INCH, _TITLE_LETTERS_AN_INCH = 15, 13.5
 
 
 class _Axes(Axes):
@@ -119,13 +119,25 @@ def add_note(ax: Axes, note: str, lettering: Mapping[str, Any]) -> None:
     """Running text beneath the legend. Lines break between phrases, so a job stays with its figure."""
     legend = ax.get_legend()
     assert legend
-    room, lines = _inches_across(ax) * _NOTE_LETTERS_AN_INCH, [""]
-    for phrase in re.split(r"(?<=[,.:] )", note):
-        if lines[-1] and cell_len(lines[-1] + phrase) > room:
+    text = _wrapped(note, _inches_across(ax) * _NOTE_LETTERS_AN_INCH)
+    place: dict[str, Any] = {"xycoords": ("axes fraction", legend), "textcoords": "offset points"}
+    ax.annotate(text, (0, 0), (0, -4), va="top", fontsize=8.5, gid="note", **place, **lettering)
+
+
+def add_title(ax: Axes, *paragraphs: str, size: float = 11) -> None:
+    """As written: two dollar signs are money here, and no formula."""
+    room = _inches_across(ax) * _TITLE_LETTERS_AN_INCH
+    title = "\n".join(_wrapped(paragraph, room) for paragraph in paragraphs)
+    ax.set_title(title, loc="left", fontsize=size, **as_written(paragraphs))
+
+
+def _wrapped(text: str, letters: float) -> str:
+    lines = [""]
+    for phrase in re.split(r"(?<=[,.:] )", text):
+        if lines[-1] and cell_len(lines[-1] + phrase) > letters:
             lines.append("")
         lines[-1] += phrase
-    place: dict[str, Any] = {"xycoords": ("axes fraction", legend), "textcoords": "offset points"}
-    ax.annotate("\n".join(lines), (0, 0), (0, -4), va="top", fontsize=8.5, gid="note", **place, **lettering)
+    return "\n".join(lines)
 
 
 def machine_axis(

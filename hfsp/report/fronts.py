@@ -127,7 +127,7 @@ def front_view(pairs: Sequence[Objectives], bound: Sequence[Objectives]) -> View
 def _range(values: Sequence[float], bounds: Sequence[float]) -> tuple[float, float]:
     least, most = min(values), max(values)
     reach = max(most - least, 0.05 * abs(most)) or 1
-    if bounds and least - reach <= min(bounds) < least:
+    if bounds and min(bounds) and least - reach <= min(bounds) < least:  # a bound of 0 tells nothing
         least = min(bounds)
     margin = 0.07 * (most - least or reach)
     return least - margin, most + margin

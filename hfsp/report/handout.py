@@ -1,6 +1,5 @@
 """One plan as a picture to hand out."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -8,7 +7,7 @@ from matplotlib.figure import Figure
 
 from hfsp.files import PathLike
 from hfsp.io.plans import late_table
-from hfsp.report.figures import new_figure, save_chart, save_pages
+from hfsp.report.figures import add_title, new_figure, save_chart, save_pages
 from hfsp.report.gantt import MOST_NAMED_LATE
 from hfsp.report.lettering import as_written, shortened
 from hfsp.report.power import draw_plan, figure_height, plan_heights
@@ -20,7 +19,7 @@ _PAGE_INCHES, _ROWS_A_PAGE = (11.69, 8.27), 40
 # Each column's place as a share of the page's width, and the side of its text that lies there.
 _LATE_COLUMNS = [(at, "left") for at in (0.06, 0.31, 0.45, 0.59, 0.72)]  # the last holds the details
 _BILL_COLUMNS = [(0.06, "left"), (0.42, "right"), (0.56, "right"), (0.70, "right")]
-_LONGEST_CELL, _TITLE_LETTERS = 38, 125
+_LONGEST_CELL = 38
 
 
 def save_gantt(
@@ -30,7 +29,7 @@ def save_gantt(
     shop, heights = timeline.instance, plan_heights(timeline.instance)
     figure = new_figure(12, figure_height(heights))
     chart = draw_plan(timeline, clock, figure, figure.add_gridspec(len(heights), 1, height_ratios=heights))
-    chart.set_title(textwrap.fill(title, _TITLE_LETTERS), loc="left", fontsize=11, **as_written([title]))
+    add_title(chart, title)
     pages: list[Figure] = []
     if Path(path).suffix.lower() == ".pdf":
         if has_rates(shop):

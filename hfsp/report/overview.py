@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from hfsp.io.given import PlanLike, read_plan
 from hfsp.io.results import require_result
-from hfsp.report.figures import new_figure
+from hfsp.report.figures import add_title, new_figure
 from hfsp.report.fronts import plot_front
 from hfsp.report.lettering import names_as_written, shortened
 from hfsp.report.power import draw_plan, figure_height, plan_heights
@@ -14,7 +14,7 @@ from hfsp.shop.choice import WORDS, figures_in_words, pick, trade_in_words
 from hfsp.shop.clock import clock_of
 from hfsp.shop.errors import counted
 from hfsp.shop.objectives import pair_of
-from hfsp.shop.result import Result, checked_point
+from hfsp.shop.result import ENERGY_TOLERANCE, Result, checked_point
 from hfsp.shop.timeline import timeline_of
 
 
@@ -44,7 +44,8 @@ def plot_overview(
         fontsize=10.5,
         **names_as_written(shop),
     )
-    trade = trade_in_words(result, point) if pair_of(shop.axes, point) in result.front else ""
-    title = f"Chosen plan: {figures_in_words(result, point)}\n{trade}"
-    gantt.set_title(title, loc="left", fontsize=10.5)
+    own = pair_of(shop.axes, point)  # a stored front is rounded
+    is_on_front = any(a == own[0] and abs(b - own[1]) <= ENERGY_TOLERANCE for a, b in result.front)
+    trade = trade_in_words(result, point) if is_on_front else ""
+    add_title(gantt, f"Chosen plan: {figures_in_words(result, point)}", trade, size=10.5)
     return figure

@@ -68,6 +68,14 @@ def test_the_pdf_has_a_page_for_the_bill(cli, tmp_path):
     assert re.search(rb"/Count 2\b", (tmp_path / "plan.pdf").read_bytes())
 
 
+def test_the_overview_of_a_stored_plan_tells_its_saving_in_dollars(tmp_path):
+    hfsp.write_result(priced_result(tariff=Rates([(0, 0.5), (2, 0.1)], unit="$")), tmp_path / "r.json")
+    result = hfsp.read_result(tmp_path / "r.json")
+    result = replace(result, points=[replace(point, cost=point.cost + 1e-9) for point in result.points])
+    report.save_chart(report.plot_overview(result, result.points[1]), tmp_path / "all.svg")
+    assert "saves 28.00 $" in (tmp_path / "all.svg").read_text(encoding="utf-8")
+
+
 def test_the_power_chart_shades_the_time_when_all_machines_are_closed():
     result = night_result()
     shop = result.instance

@@ -103,7 +103,10 @@ class Power {
       });
     this.peak = this.steps.reduce((peak, step) => Math.max(peak, step.tops.at(-1)), 0);
     this.layers = LAYERS.filter((term) => used.has(term));
-    byId("peak").textContent = `peak ${amount(this.peak, "power")}, without switching and start-up`;
+    const limited = shop.powerLimit && this.steps.reduce((peak, step) => Math.max(peak, step.tops[0]), 0);
+    byId("peak").textContent =
+      `peak ${amount(this.peak, "power")}, without switching and start-up` +
+      (limited ? `; processing alone peaks at ${amount(limited, "power")}` : "");
     const others = [
       shop.powerLimit && [shop.powerLimit[1], "limit"],
       plan.crews.length && ["size of the crew", "crew-size"],
