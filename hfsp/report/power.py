@@ -99,7 +99,7 @@ def _draw_curves(
     for ax, strip in strips:
         _draw_strip(ax, strip, view_end(timeline) * 1.005)
     if any(strip.limit for _, strip in strips):
-        legend.append(("size of the crew", Line2D([], [], **_LIMIT_LOOK | {"color": MUTED})))
+        legend.append(("size of the crew", Line2D([], [], color=MUTED, linestyle="--", linewidth=1)))
     *upper, lowest = every = [power, *(ax for ax, _ in strips)]
     legend += shade_closed_shop(every, timeline)
     for ax in every:

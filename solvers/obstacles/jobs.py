@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from hfsp.shop.numbers import exact, plain
 from hfsp.shop.units import duration, instant
 from hfsp.solvers.obstacles.best_case import BestCase, Earliest
-from hfsp.solvers.run.shortfall import order_named
+from hfsp.solvers.run.shortfall import job_in_words
 
 
 def job_obstacles(case: BestCase) -> Iterator[str]:
     for job, route in enumerate(case.routes):
         causes = (_on_the_way(case, job, step, step is route[0]) for step in route)
         if cause := next(filter(None, causes), None) or _too_late(case, job, route):
-            yield f"{order_named(case.instance.jobs[job].name)} {cause}"
+            yield f"{job_in_words(case.instance.jobs[job].name)} {cause}"
 
 
 def _on_the_way(case: BestCase, job: int, step: Earliest, is_first: bool) -> str | None:

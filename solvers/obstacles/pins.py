@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from hfsp.shop.scaling import NOBODY
 from hfsp.solvers.compiled import timing
 from hfsp.solvers.obstacles.best_case import BestCase, Pinned
-from hfsp.solvers.run.shortfall import order_named
+from hfsp.solvers.run.shortfall import job_in_words
 
 
 def pin_obstacles(case: BestCase) -> Iterator[str]:
@@ -19,7 +19,7 @@ def pin_obstacles(case: BestCase) -> Iterator[str]:
             if cause := _by_calendar(case, machine, pin) or _by_neighbour(
                 case, machine, before, pin, shortest
             ):
-                job = order_named(instance.jobs[pin.job].name)
+                job = job_in_words(instance.jobs[pin.job].name)
                 yield f"{job} is pinned to start on {name} at {case.at(pin.start)}, but {cause}"
 
 
@@ -43,12 +43,12 @@ def _by_neighbour(
     free = before.end if before else arrays.available_from[machine]
     if free > pin.start:
         if before:
-            return f"{order_named(jobs[before.job].name)} is pinned there too, and ends at {case.at(free)}"
+            return f"{job_in_words(jobs[before.job].name)} is pinned there too, and ends at {case.at(free)}"
         return f"the machine is available only from {case.at(free)}"
     if shortest is not None and max(free, case.now) + shortest <= pin.start:  # another job may come between
         setup = int(case.least_setup[pin.job, machine])
     elif own.setup_time(jobs[before.job] if before else None, jobs[pin.job]) is None:
-        left = order_named(jobs[before.job].name) if before else f"the family {own.initial_family}"
+        left = job_in_words(jobs[before.job].name) if before else f"the family {own.initial_family}"
         return f"the changeover to it from {left} is forbidden"
     else:
         setup = timing.setup_between(arrays, machine, before.job if before else NOBODY, pin.job)
@@ -56,5 +56,5 @@ def _by_neighbour(
         return None
     if case.is_endless and setup > case.shop.horizon:
         return "every changeover to it is forbidden"
-    since = f"{order_named(jobs[before.job].name)} ends" if before else "the machine is available"
+    since = f"{job_in_words(jobs[before.job].name)} ends" if before else "the machine is available"
     return f"its setup of {case.lasting(setup)} does not fit after {since} at {case.at(free)}"

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import localcontext
 
-from hfsp.shop.checker import blocking, crews, power_limit, waits
-from hfsp.shop.checker.plan import NO_ROUNDING, Plan
+from hfsp.shop.checker.plan import Plan
 from hfsp.shop.errors import NoScheduleError
 from hfsp.shop.instance import Instance
 from hfsp.shop.options import option
@@ -13,7 +11,7 @@ from hfsp.shop.scaling import scale
 from hfsp.shop.schedule import Schedule
 from hfsp.shop.units import instant
 from hfsp.solvers.compiled import timing
-from hfsp.solvers.run.shortfall import order_named
+from hfsp.solvers.run.shortfall import flow_faults, job_in_words
 
 
 def unpriced(instance: Instance) -> Instance:
@@ -25,10 +23,7 @@ def unpriced(instance: Instance) -> Instance:
 
 def broken_limits(instance: Instance, begun: Schedule) -> Iterator[str]:
     """No plan could keep such a past, as the checker holds pinned work to every rule."""
-    with localcontext(NO_ROUNDING):
-        plan = Plan(instance, begun)
-        faults = [fault for rule in (waits, blocking, power_limit, crews) for fault in rule.violations(plan)]
-    for fault in faults:
+    for fault in flow_faults(Plan(instance, begun)):
         yield (
             f"in the changed shop, the work that began before now breaks a limit: {fault}. Correct the plan "
             f"to what really happened, ease the limit, or take the job out with {option(cancel=...)}"
@@ -58,7 +53,7 @@ def require_open_waits(instance: Instance, begun: Schedule) -> None:
             latest, earliest = (instant(instance, shop.to_time(time)) for time in (start - excess, start))
             raise NoScheduleError(
                 f"it is impossible to keep the waiting limit of {instance.stages[stage].name}: "
-                f"{order_named(op.job)} has begun and must start there by {latest}, but no machine can "
+                f"{job_in_words(op.job)} has begun and must start there by {latest}, but no machine can "
                 f"take it before {earliest}. If it is spoilt, take it out with {option(cancel=...)}, and add "
                 "it to the shop as a new job"
             )

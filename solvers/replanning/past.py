@@ -25,7 +25,7 @@ from hfsp.shop.units import instant
 from hfsp.solvers.compiled import timing
 from hfsp.solvers.compiled.timing.profile import FITS, first_clash
 from hfsp.solvers.replanning.flow import broken_limits, require_open_waits, unpriced
-from hfsp.solvers.run.shortfall import order_named, some_of
+from hfsp.solvers.run.shortfall import flow_faults, job_in_words, some_of
 from hfsp.solvers.run.solutions import schedule_of
 from hfsp.solvers.starts.warm_start import shifted_right
 
@@ -46,7 +46,7 @@ def with_past(instance: Instance, plan: Schedule, now: Number, before: Instance)
         if longer.disturbed < replay.disturbed:
             replay, gone = longer, [op for op in gone if op.job not in longer.instance.job_named]
             replay.notes["Cancelled work stays in the shop, as the setups after it depend on it"] = [
-                order_named(job.name) for job in remains
+                job_in_words(job.name) for job in remains
             ]
     for refusal in chain(replay.refusals, broken_limits(replay.instance, replay.ended)):
         raise InputError(refusal)
@@ -122,7 +122,7 @@ class _Replay:
         return pin.job, self.instance.stage_of.get(pin.machine)
 
     def described(self, pin: Pin | Operation) -> str:
-        return f"{order_named(pin.job)} on {pin.machine}"
+        return f"{job_in_words(pin.job)} on {pin.machine}"
 
     def _replay(self, pin: Pin, planned_end: Number) -> None:
         shop, what = self._shop, self.described(pin)
@@ -215,7 +215,7 @@ def _remains(before: Instance, instance: Instance, gone: Sequence[Operation]) ->
 
 
 def _note_cancelled(replay: _Replay, plan: Schedule, gone: Sequence[Operation]) -> None:
-    names = dict.fromkeys(order_named(op.job) for op in gone)
+    names = dict.fromkeys(job_in_words(op.job) for op in gone)
     replay.notes["Begun, but no longer in the shop, so its time and energy do not count"] = list(names)
     last = {op.machine: op for op in plan if op.start < replay.now}
     replay.notes["The next changeover is counted without this work, so check how its machine is set up"] = [
@@ -254,12 +254,17 @@ def _with_begun_setups(replay: _Replay, plan: Schedule, before: Instance) -> Ins
 
 
 def _lost(pinned: Instance, plan: Schedule, waiting: Sequence[Pin]) -> list[Pin]:
-    """Those that the shifted plan misses, or that make it miss another pin on their machine or route."""
+    """Those that the shifted plan misses, or that make it miss another pin on their machine or route.
+
+    If it breaks a limit on flow, any of them may be the cause.
+    """
     shop = scale(unpriced(pinned))
-    starts = {op[:3] for op in schedule_of(shop, shifted_right(shop, plan))}
+    shifted = schedule_of(shop, shifted_right(shop, plan))
+    starts = {op[:3] for op in shifted}
     missed = [pin for pin in pinned.pinned if (pin.job, pin.machine, pin.start) not in starts]
-    return [pin for pin in waiting if pin in missed] or [
+    lost = [pin for pin in waiting if pin in missed] or [
         pin
         for pin in waiting
         if any(pin.job == other.job or pin.machine == other.machine for other in missed)
     ]
+    return lost or (list(waiting) if shop.has_flow_limits and flow_faults(Plan(pinned, shifted)) else [])

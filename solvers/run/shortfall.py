@@ -1,9 +1,11 @@
 """Say so, and why, when a run has no schedule that meets the request, or its plans miss due dates."""
 
 from collections.abc import Iterator, Sequence
+from decimal import localcontext
 from operator import itemgetter
 
-from hfsp.shop.checker.plan import Plan
+from hfsp.shop.checker import blocking, crews, power_limit, waits
+from hfsp.shop.checker.plan import NO_ROUNDING, Plan
 from hfsp.shop.errors import NoScheduleError, counted
 from hfsp.shop.numbers import Number, exact, plain, readable
 from hfsp.shop.options import option
@@ -70,7 +72,7 @@ def some_of(items: Sequence[str], separator: str = ", ") -> str:
     return separator.join([*items[:_MOST_NAMED], *more])
 
 
-def order_named(name: str) -> str:
+def job_in_words(name: str) -> str:
     """A bare number needs a noun in a sentence."""
     return name if name[0].isalpha() else f"Job {name}"
 
@@ -90,21 +92,31 @@ def _none_at_all(run: Run) -> str:
 def _misses(plan: Plan) -> list[str]:
     """The worst first. Times mean nothing after a forbidden changeover, so that is named alone."""
     forbidden = [
-        f"{order_named(visit.job.name)} needs a forbidden changeover on {visit.machine.name}"
+        f"{job_in_words(visit.job.name)} needs a forbidden changeover on {visit.machine.name}"
         for visit in plan.visits()
         if visit.forbidden
     ]
     overruns = sorted(_overruns(plan), key=itemgetter(0), reverse=True)
-    return forbidden or [f"{what} by {duration(plan.instance, by)}" for by, what in overruns if by > 0]
+    missed = [f"{what} by {duration(plan.instance, by)}" for by, what in overruns if by > 0]
+    return forbidden or [*missed, *flow_faults(plan)]
+
+
+def flow_faults(plan: Plan) -> list[str]:
+    """The limits on flow that a plan, or the first part of one, breaks."""
+    with localcontext(NO_ROUNDING):
+        return [fault for rule in (waits, blocking, power_limit, crews) for fault in rule.violations(plan)]
 
 
 def _overruns(plan: Plan) -> Iterator[tuple[Number, str]]:
     shop = plan.instance
     for pin in shop.pinned:
         start = next(visit.start for visit in plan.routes[pin.job] if visit.machine.name == pin.machine)
-        yield abs(plain(start - exact(pin.start))), f"{order_named(pin.job)} misses its pin on {pin.machine}"
+        yield abs(plain(start - exact(pin.start))), f"{job_in_words(pin.job)} misses its pin on {pin.machine}"
     for job in shop.jobs:
         limits = (job.deadline, "its deadline"), (shop.horizon, "the horizon")
         if given := [(time, what) for time, what in limits if time is not None]:
             time, what = min(given)
-            yield plain(plan.routes[job.name][-1].end - exact(time)), f"{order_named(job.name)} misses {what}"
+            yield (
+                plain(plan.routes[job.name][-1].end - exact(time)),
+                f"{job_in_words(job.name)} misses {what}",
+            )
