@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import attrgetter
 
 from hfsp.shop.checker.plan import Plan
 from hfsp.shop.errors import NoScheduleError
@@ -30,14 +31,15 @@ def broken_limits(instance: Instance, begun: Schedule) -> Iterator[str]:
         )
 
 
-def require_open_waits(instance: Instance, begun: Schedule) -> None:
+def require_ways_on(instance: Instance, begun: Schedule) -> None:
     """Raise NoScheduleError if a job under way must go on before any machine can take it."""
-    if all(stage.max_wait is None for stage in instance.stages):
+    if all(stage.max_wait is None and not stage.blocking for stage in instance.stages):
         return
     shop = scale(unpriced(instance))
     arrays, now = shop.views, shop.to_ticks(instance.now)
     pinned = {(pin.job, instance.stage_of[pin.machine]) for pin in instance.pinned}
     job_at = {job.name: n for n, job in enumerate(instance.jobs)}
+    last_start = {op.machine: op.start for op in sorted(begun, key=attrgetter("start"))}
     for op in begun:
         job, done = job_at[op.job], shop.to_ticks(op.end)
         later = (s for s in range(instance.stage_of[op.machine] + 1, shop.stages) if shop.visits[s, job])
@@ -56,4 +58,14 @@ def require_open_waits(instance: Instance, begun: Schedule) -> None:
                 f"{job_in_words(op.job)} has begun and must start there by {latest}, but no machine can "
                 f"take it before {earliest}. If it is spoilt, take it out with {option(cancel=...)}, and add "
                 "it to the shop as a new job"
+            )
+        left_by = last_start[op.machine]
+        is_followed = instance.stages[instance.stage_of[op.machine]].blocking and left_by > op.start
+        if is_followed and timing.departure(arrays, stage, job, start) > shop.to_ticks(left_by):
+            raise NoScheduleError(
+                f"it is impossible to keep the work that has begun: {job_in_words(op.job)} had left "
+                f"{op.machine} by {instant(instance, left_by)}, and no buffer follows, but "
+                f"{instance.stages[stage].name} cannot take it before "
+                f"{instant(instance, shop.to_time(start))}. If it was put aside, take it out with "
+                f"{option(cancel=...)}, and add its remaining work to the shop as a new job"
             )

@@ -24,7 +24,7 @@ from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.units import instant
 from hfsp.solvers.compiled import timing
 from hfsp.solvers.compiled.timing.profile import FITS, first_clash
-from hfsp.solvers.replanning.flow import broken_limits, require_open_waits, unpriced
+from hfsp.solvers.replanning.flow import broken_limits, require_ways_on, unpriced
 from hfsp.solvers.run.shortfall import flow_faults, job_in_words, some_of
 from hfsp.solvers.run.solutions import schedule_of
 from hfsp.solvers.starts.warm_start import shifted_right
@@ -52,7 +52,7 @@ def with_past(instance: Instance, plan: Schedule, now: Number, before: Instance)
         raise InputError(refusal)
     _note_cancelled(replay, plan, gone)
     pinned = _with_begun_setups(replay, plan, before)
-    require_open_waits(pinned, replay.ended)
+    require_ways_on(pinned, replay.ended)
     return Past(pinned, [f"{what}: {some_of(items, '; ')}." for what, items in replay.notes.items() if items])
 
 

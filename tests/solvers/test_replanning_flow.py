@@ -81,6 +81,14 @@ def test_a_waiting_limit_that_is_broken_or_must_be_is_explained():
     assert unsearched(shop, 16, PLAN, down={"Drill": "1h"}, cancel="B").points
 
 
+def test_a_job_on_its_way_to_a_broken_machine_without_a_buffer_is_named():
+    shop = changed(changed(line(), 0, blocking=True), 1, transport_time=4)
+    plan = [op._replace(start=op.start + 4, end=op.end + 4) if op.machine == "Drill" else op for op in PLAN]
+    assert told(unsearched(shop, 12, plan), "The old plan still fits")
+    with pytest.raises(NoScheduleError, match=r"A had left Saw by 10, .* cannot take it before 72"):
+        unsearched(shop, 12, plan, down={"Drill": "1h"})
+
+
 def test_with_nothing_changed_no_mix_of_rules_gives_a_worse_plan():
     results = [result for result in random_results(range(60)) if not result.instance.now]
     assert len(results) > 15
