@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from hfsp.shop.numbers import Number
 from hfsp.shop.units import amount
 from hfsp.solvers.obstacles.best_case import BestCase
-from hfsp.solvers.run.shortfall import order_named
+from hfsp.solvers.run.shortfall import job_in_words
 
 
 def power_obstacles(case: BestCase) -> Iterator[str]:
@@ -23,10 +23,10 @@ def power_obstacles(case: BestCase) -> Iterator[str]:
             ways = [(work.power, m.name) for m in stage.machines for work in job.modes(m.name)]
             if ways and (least := min(ways))[0] > limit:
                 where = f"in stage {stage.name} draws at least" if len(ways) > 1 else f"on {least[1]} draws"
-                yield f"{order_named(job.name)} {where} {above(least[0])}"
+                yield f"{job_in_words(job.name)} {where} {above(least[0])}"
                 named.add(job.name)
                 break
     for pin in instance.pinned:
         job = instance.job_named[pin.job]
         if (work := job.work(pin.machine, pin.mode)) and work.power > limit and pin.job not in named:
-            yield f"{order_named(job.name)} is pinned on {pin.machine}, where it draws {above(work.power)}"
+            yield f"{job_in_words(job.name)} is pinned on {pin.machine}, where it draws {above(work.power)}"

@@ -6,7 +6,7 @@ from hfsp.shop.scaling.arrays import DURATION
 from hfsp.shop.units import duration, instant
 from hfsp.solvers.compiled import timing
 from hfsp.solvers.obstacles.best_case import BestCase, Earliest
-from hfsp.solvers.run.shortfall import order_named
+from hfsp.solvers.run.shortfall import job_in_words
 
 
 def wait_obstacles(case: BestCase) -> Iterator[str]:
@@ -14,7 +14,7 @@ def wait_obstacles(case: BestCase) -> Iterator[str]:
     if any(stage.max_wait is not None for stage in case.instance.stages):
         for n, job in enumerate(case.instance.jobs):
             if cause := _cause(case, n):
-                yield f"{order_named(job.name)} {cause}"
+                yield f"{job_in_words(job.name)} {cause}"
                 return
 
 

@@ -256,15 +256,25 @@ def _with_begun_setups(replay: _Replay, plan: Schedule, before: Instance) -> Ins
 def _lost(pinned: Instance, plan: Schedule, waiting: Sequence[Pin]) -> list[Pin]:
     """Those that the shifted plan misses, or that make it miss another pin on their machine or route.
 
-    If it breaks a limit on flow, any of them may be the cause.
+    Limits on flow tie distant operations together, so there one pin is sought that is to blame alone.
     """
-    shop = scale(unpriced(pinned))
-    shifted = schedule_of(shop, shifted_right(shop, plan))
-    starts = {op[:3] for op in shifted}
-    missed = [pin for pin in pinned.pinned if (pin.job, pin.machine, pin.start) not in starts]
-    lost = [pin for pin in waiting if pin in missed] or [
+    missed, flows = _outcome(pinned, plan)
+    if (missed or not flows) and scale(unpriced(pinned)).has_flow_limits:
+        for pin in waiting:
+            others = [other for other in pinned.pinned if other != pin]
+            if _outcome(replace(pinned, pinned=others), plan) == ([], True):
+                return [pin]
+    return [pin for pin in waiting if pin in missed] or [
         pin
         for pin in waiting
         if any(pin.job == other.job or pin.machine == other.machine for other in missed)
     ]
-    return lost or (list(waiting) if shop.has_flow_limits and flow_faults(Plan(pinned, shifted)) else [])
+
+
+def _outcome(pinned: Instance, plan: Schedule) -> tuple[list[Pin], bool]:
+    """The pins that the shifted plan misses, and whether it keeps the limits on flow."""
+    shop = scale(unpriced(pinned))
+    shifted = schedule_of(shop, shifted_right(shop, plan))
+    starts = {op[:3] for op in shifted}
+    missed = [pin for pin in pinned.pinned if (pin.job, pin.machine, pin.start) not in starts]
+    return missed, not (shop.has_flow_limits and flow_faults(Plan(pinned, shifted)))

@@ -1,6 +1,7 @@
 """Put single operations back on their old machine, or into their old turn, while all others stay still.
 
-A step looks at its neighbours only, so it is quick. The outcome is a proposal, which dispatch confirms.
+A step looks at its neighbours only, so it is quick. It knows no rates, speeds or limits on flow.
+The outcome is a proposal, which dispatch confirms.
 """
 
 from bisect import bisect_left

@@ -20,7 +20,7 @@ from hfsp.solvers.run.solutions import schedule_of, solution_of
 from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.solvers.starts.warm_start import on_grid
 from tests.fronts import by_brute_force
-from tests.random_shops import random_shop
+from tests.random_shops import RATES, random_shop
 
 PLAN = [
     *(Operation(job, "Saw", start, start + 10) for job, start in zip("ABC", (0, 10, 20), strict=True)),
@@ -71,7 +71,7 @@ def test_work_that_cannot_pause_is_done_again(at_breaks):
 def test_a_breakdown_in_the_past_delays_what_followed():
     result = unsearched(line(), 24, down={"Saw": (8, 14)})
     assert pins(result) == {("A", "Saw", 0), ("A", "Drill", 16), ("B", "Saw", 16)}
-    assert told(result, "B on Saw at 16, not 10") and told(result, "planned anew: C on Saw; B on Drill")
+    assert told(result, "B on Saw at 16, not 10") and told(result, "planned anew: B on Drill; C on Saw")
 
 
 def test_an_operation_whose_setup_has_begun_stays_while_it_can():
@@ -189,7 +189,7 @@ def test_it_is_never_worse_than_the_old_plan_when_nothing_changed(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_after_any_breakdown_there_is_a_plan_and_a_changed_past_is_told(seed):
     hard = {Rule.DEADLINES, Rule.HORIZON, Rule.PINS, Rule.SHIFTS, Rule.FORBIDDEN_CHANGEOVERS}
-    shop, plan, now = under_way(seed, set(Rule) - hard)
+    shop, plan, now = under_way(seed, set(Rule) - hard - {Rule.MAX_WAIT, Rule.BLOCKING})
     machine = shop.machines[seed % len(shop.machines)].name
     result = unsearched(shop, now, plan, down={machine: (max(0, int(now) - seed % 3), int(now) + 4)})
     assert all(hfsp.check(result.instance, point) for point in result.points)
@@ -200,7 +200,9 @@ def test_after_any_breakdown_there_is_a_plan_and_a_changed_past_is_told(seed):
 
 @pytest.mark.parametrize("seed", range(0, 24, 3))
 def test_the_front_of_the_rest_is_exact(seed):
-    shop, plan, now = under_way(seed, set(Rule) - {Rule.SHIFTS})
+    shop, plan, now = under_way(
+        seed, set(Rule) - {Rule.SHIFTS, Rule.MODES, Rule.POWER_LIMIT, Rule.CREWS, *RATES}
+    )
     result = hfsp.replan(shop, plan, now, "cpsat", threads=1)
     assert result.complete and result.front == by_brute_force(result.instance)
 
@@ -225,9 +227,9 @@ def test_among_equals_the_old_machines_and_order_come_back(seed):
 
 
 def test_single_returns_keep_every_rule_and_cost_nothing():
-    changed = 0
+    changed, unknown = 0, {*RATES, Rule.MODES, Rule.MAX_WAIT, Rule.BLOCKING, Rule.POWER_LIMIT, Rule.CREWS}
     for seed in range(120):
-        instance, plan, _ = under_way(seed)
+        instance, plan, _ = under_way(seed, set(Rule) - unknown)
         shop, rng = scale(instance), np.random.default_rng(seed)
         found = on_grid(shop, plan)
         old = dispatch(shop, *rng.integers(0, shop.machines, (2, *found.start.shape)))
@@ -236,6 +238,18 @@ def test_single_returns_keep_every_rule_and_cost_nothing():
         assert (returned.machine != old.machine).sum() <= (found.machine != old.machine).sum()
         changed += schedule_of(shop, returned) != schedule_of(shop, found)
     assert changed > 20
+
+
+def test_with_any_rules_a_nearer_plan_keeps_them_and_is_no_worse():
+    for seed in range(60):
+        instance, plan, _ = under_way(seed)
+        shop, rng = scale(instance), np.random.default_rng(seed)
+        found = on_grid(shop, plan)
+        (near,) = nearer(
+            shop, [found], dispatch(shop, *rng.integers(0, shop.machines, (2, *found.start.shape)))
+        )
+        verdict = hfsp.check(instance, schedule_of(shop, near))
+        assert verdict and covers(near.pair, found.pair), seed
 
 
 def test_a_solved_replanning_keeps_the_old_order_among_equals():

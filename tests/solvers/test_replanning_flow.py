@@ -89,6 +89,14 @@ def test_a_job_on_its_way_to_a_broken_machine_without_a_buffer_is_named():
         unsearched(shop, 12, plan, down={"Drill": "1h"})
 
 
+def test_a_begun_setup_is_given_up_where_its_job_could_not_go_on():
+    shop = changed(line(), 1, max_wait=0)
+    work = {"Saw": Processing(10, setup_time=4), "Drill": Processing(5)}
+    shop = replace(shop, jobs=[replace(shop.jobs[0], processing=work)])
+    result = unsearched(shop, 2, [("A", "Saw", 4), ("A", "Drill", 14)], down={"Drill": "1h"})
+    assert told(result, "it is set up again: A on Saw") and result.points[0].makespan == 67
+
+
 def test_with_nothing_changed_no_mix_of_rules_gives_a_worse_plan():
     results = [result for result in random_results(range(60)) if not result.instance.now]
     assert len(results) > 15
