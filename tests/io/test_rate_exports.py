@@ -110,6 +110,24 @@ def numbered_periods(rows):
     yield from (f"{day:%d %b %Y},{n},{p}" for day, values in by_day(rows) for n, p in enumerate(values, 1))
 
 
+def column_a_day(rows):
+    days = by_day(rows)
+    yield "EUR/MWh," + ",".join(f"{day:%d.%m.%Y}" for day, _ in days)
+    yield from (
+        f"{n + 1}," + ",".join(str(own[n]) if n < len(own) else "" for _, own in days) for n in range(25)
+    )
+
+
+def parts_of_dates(rows):
+    yield "Year,Month,Day,Hour,Price"
+    yield from (f"{a.year},{a.month},{a.day},{a.hour},{p} €/MWh" for a, _, p in rows)
+
+
+def compact_dates(rows):
+    yield "Trade date,HE,USD/MWh"
+    yield from (f"{a:%Y%m%d},HE{a.hour + 1:02},{p}" for a, _, p in rows)
+
+
 def interval_ends(rows):
     yield "Interval ending (UTC),Rate $/MWh"
     yield from (f"{utc(b):%Y/%m/%d %H:%M},{p}" for _, b, p in rows)
@@ -169,6 +187,9 @@ LAYOUTS = [
     (records, BERLIN, 60, "EUR", {}),
     (row_a_day, BERLIN, 60, "EUR", {}),
     (numbered_periods, BERLIN, 30, "GBP", {}),
+    (column_a_day, BERLIN, 60, "EUR", {}),
+    (parts_of_dates, BERLIN, 60, "EUR", {}),
+    (compact_dates, CHICAGO, 60, "USD", {}),
     (interval_ends, CHICAGO, 5, "$", {}),
     (hour_ending, CHICAGO, 60, "USD", {"tariff_column": "HUB_B"}),
     (two_clocks, CHICAGO, 60, "USD", {"tariff_column": "total_lmp"}),
@@ -250,6 +271,7 @@ def plain(rows, header="time,price (EUR/MWh)"):
             "two readings.*date_order",
         ),
         (intensities(JUNE), {"tariff_column": "direct"}, "does not name its unit"),
+        (plain(JUNE[1:49]), {}, "may be when each row ends"),
         (["a,b"], {}, "no row has a time and a number"),
         (['{"data": []}'], {}, "no list of records"),
     ],

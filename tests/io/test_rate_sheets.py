@@ -35,6 +35,7 @@ def read(tmp_path):
             ["8:30", "19:59", 310],
             ["20:00", "24:00", 190],
         ],
+        [["from", "to", "price"], ["08:30", "20:00", "31 ct"], ["20:00", "08:30", "19 ct"]],
         [["starts", "rate"], ["8:30 am", 0.31], ["8 pm", 0.19]],
         [["Our contract"], HEADER, [8.5, 20, 0.31], [None, None, 0.19]],
         [["时段", "时间", "电价(元/kWh)"], ["峰", "8:30-20:00", 0.31], ["谷", "其余时间", 0.19]],
@@ -79,6 +80,17 @@ def test_bands_follow_the_clock_when_it_changes(read, start, begin, expected):
     assert [since for since, _ in rates.rates[:5]] == expected
     assert rates.period is None
     assert rates.until > 365 * 24
+
+
+@pytest.mark.parametrize(("header", "first"), [("hour", 0), ("hour", 1), ("Hour ending", 1)])
+def test_a_row_for_each_hour(read, header, first):
+    rows = [[header, "EUR/kWh"], *([hour + first, hour / 100] for hour in range(24))]
+    assert read(rows).tariff.rates[:2] == ((0, 0.06), (1, 0.07))
+
+
+def test_nights_of_weekdays_that_leave_the_weekend_whole(read):
+    rows = [["days", *HEADER], ["Mon-Fri", 6, 22, 0.3], ["Mon-Fri", 22, 6, 0.2], ["Sat-Sun", 0, 24, 0.1]]
+    assert read(rows).tariff.rates[-3:] == ((112, 0.2), (114, 0.1), (162, 0.2))
 
 
 def test_dates_and_times(read):

@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hfsp.io.grids.grid import Cell, Row, listed
-from hfsp.io.rates.request import DAY, WEEK, Request
+from hfsp.io.rates.request import DAY, HOUR, WEEK, Request
 from hfsp.io.rates.stamps import clock_face, stamps_in
-from hfsp.io.rates.table import LIST_MARK, REST, Column, RateTable
+from hfsp.io.rates.table import FROM, LIST_MARK, REST, Column, RateTable
 from hfsp.io.rates.values import Values
 from hfsp.io.rates.zones import SeriesClock, given_zone, zone_in
 from hfsp.io.tables.cells import label_of
@@ -103,10 +103,17 @@ def _bands(
                     open_ended.append(band)
                 else:
                     yield band
-    for band in open_ended:  # each lasts until the next one of its days
+    times = {band.hours[0] for band in open_ended if band.hours}
+    is_numbered = begin and not begin.says(FROM) and times == set(range(HOUR, DAY + 1, HOUR))  # 1 to 24
+    for band in open_ended:  # each reaches to its neighbour on the same days
         first = band.hours[0] if band.hours else 0
         others = [own.hours[0] for own in open_ended if own.hours and own.days == band.days]
-        yield band._replace(hours=(first, first + min((own - first) % DAY or DAY for own in others)))
+        if is_numbered or (begin and begin.is_end):
+            length = min((first - own) % DAY or DAY for own in others)
+            first -= length
+        else:
+            length = min((own - first) % DAY or DAY for own in others)
+        yield band._replace(hours=(first % DAY, first % DAY + length))
 
 
 def _hours(since: Cell, until: Cell, has_end: bool) -> Iterator[tuple[int, int]]:
@@ -121,7 +128,7 @@ def _hours(since: Cell, until: Cell, has_end: bool) -> Iterator[tuple[int, int]]
     elif has_end:
         pairs = [(_time_of_day(since), _time_of_day(until))]
     else:
-        yield _time_of_day(since) % DAY, -1
+        yield _time_of_day(since), -1
         return
     for begin, end in pairs:
         end += -end % 300 if end % 300 >= 240 else 0  # 07:59 means up to 08:00
@@ -133,7 +140,7 @@ def _time_of_day(cell: Cell) -> int:
     if len(stamps := stamps_in(cell)) == 1 and stamps[0].day is None:
         return stamps[0].seconds or 0
     if re.fullmatch(r"\d\d?[.,]5", text) and float(text.replace(",", ".")) < 24:
-        return int(float(text.replace(",", ".")) * 3600)
+        return int(float(text.replace(",", ".")) * HOUR)
     if isinstance(cell, float) and not cell.is_integer():
         raise InputError(f"{text} is no time of day; write it as in 08:30")
     if (clock := read_time_of_day(text)) is None:
@@ -143,15 +150,17 @@ def _time_of_day(cell: Cell) -> int:
 
 def _week(table: RateTable, request: Request, values: Values, bands: list[_Band]) -> Steps:
     """'Mon-Fri 22:00-06:00' runs into Saturday. If only the early hours of those days fit, it means them."""
+    meaning = "belongs to the day on which it begins"
     try:
         week = _tiled(table, request, values, bands, runs_on=True)
     except InputError as error:
+        meaning = "means the early and the late hours of the days named"
         try:
-            return _tiled(table, request, values, bands, runs_on=False)
+            week = _tiled(table, request, values, bands, runs_on=False)
         except InputError:
             raise error from None
     if band := next((b for b in bands if b.hours and b.hours[1] > DAY and b.days != _ALL_DAYS), None):
-        table.grid.notice("a band past midnight belongs to the day on which it begins.", band.row)
+        table.grid.notice(f"a band past midnight {meaning}.", band.row)
     return week
 
 

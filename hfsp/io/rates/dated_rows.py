@@ -78,6 +78,13 @@ class DatedRows:
         self._clock = SeriesClock(request, zone)
         self.marks_ends = (own.hour or own.begin).is_end and not own.end
         self.entries = self._entries(lines)
+        if not (self.zone or self.marks_ends or own.hour or own.begin.says(FROM)) and _runs_a_step_late(
+            self.entries
+        ):
+            raise table.grid.error(
+                f"the times in column {shown(own.begin.name)} run from just after midnight to "
+                "midnight, so they may be when each row ends. Add 'ending' to that header if so, and else 'start'"
+            )
 
     def _lines(self, by_hour: Sequence[Column]) -> list[_Line]:
         own, rows, lines = self._time, list(self.values.rows), []
@@ -102,7 +109,7 @@ class DatedRows:
                 lines += [_Line(row, rate, day, hour) for rate, hour in filled if rate is not None]
             else:
                 lines.append(
-                    _Line(row, self.values.at(row), day, own.hour and self._hour(row, own.hour), end)
+                    _Line(row, self.values.at(row), day, self._hour(row, own.hour) if own.hour else None, end)
                 )
         return lines
 
@@ -116,7 +123,7 @@ class DatedRows:
 
     def _hour(self, row: Row, column: Column) -> Cell:
         cell = row.at(column.position)
-        if column.is_numeric and label_of(cell).isdecimal() and len(label_of(cell)) < 4:
+        if _is_count(cell):
             return int(label_of(cell))
         if (hour := hour_of_header(cell)) is None:
             cause = "the hour is missing" if is_missing(cell) else f"{shown(label_of(cell))} is no hour"
@@ -191,6 +198,17 @@ class DatedRows:
         return entries
 
 
+def _runs_a_step_late(entries: list[Entry]) -> bool:
+    if len(entries) < FEWEST_HOURS or entries[0].length:
+        return False
+    step = entries[1].reading - entries[0].reading
+    return 0 < entries[0].reading % DAY == step <= HOUR and entries[-1].reading % DAY == 0
+
+
+def _is_count(cell: Cell) -> bool:
+    return label_of(cell).isdecimal() and len(label_of(cell)) < 4
+
+
 def _time_columns(table: RateTable, request: Request) -> _TimeColumns:
     """Of several columns that tell the time, the one that leaves the least open."""
 
@@ -212,7 +230,7 @@ def _time_columns(table: RateTable, request: Request) -> _TimeColumns:
             column
             for column in table.columns
             if column.says(f"{HOURS}|{TIME}")
-            and column.mostly(lambda cell: label_of(cell).isdecimal() and len(label_of(cell)) < 4)
+            and column.mostly(lambda cell: isinstance(hour_of_header(cell), int) or _is_count(cell))
             and hour_of_header(column.label) is None
         )
         found.hour = min(clocks, key=lambda own: own.is_end, default=None) or next(numbered, None)

@@ -55,11 +55,11 @@ class _Series:
             until, count, last = end, count + 1, entry
         self._require_horizon(until)
         zone = self._rows.zone or "the shop's own time"
-        stretch = f"to {self._at(until)}" if until < _FOR_EVER else "on; the last one holds from then on"
-        since = self._at(0) if until < _FOR_EVER else f"{self._at(0)} and {self._at(max(priced[-1][0], 0))}"
+        last_begins = self._at(max(priced[-1][0], 0))
+        reach = f"to {self._at(until)}" if until < _FOR_EVER else f"on; the one of {last_begins} has no end"
         self._grid.notice(
             f"read {self._rows.values.in_words()}, with times in {zone}: "
-            f"{counted(count, request.noun)} from {since} {stretch}."
+            f"{counted(count, request.noun)} from {self._at(0)} {reach}."
             + ("" if self._rows.zone else f" If the times are in another zone, use {request.option('zone')}.")
         )
         unit = self._rows.values.unit.name
@@ -89,7 +89,7 @@ class _Series:
         has_beat = is_daily or (
             times > 1 and (times == len(gaps) or (beat <= HOUR and 2 * times > len(gaps)))
         )
-        has_beat |= beat <= HOUR and times == len(gaps) == 1
+        has_beat |= 0 < beat <= HOUR and 2 * times >= len(gaps) and self._request.is_export
         if self._rows.marks_ends:
             if not has_beat:
                 raise self._grid.error("the rows say when they end, but not when they begin")
@@ -101,16 +101,12 @@ class _Series:
                 length = gap
             elif entry.length > 0:
                 length = next((end - begin for end in entry.ends if end > begin), entry.length)
-            elif not has_beat or (entry.ends == () and entry.length == 0 and self._has_ends(steps)):
+            elif not has_beat or (steps[0].entry.ends and not entry.ends):  # as with a blank end
                 length = gap or _FOR_EVER - begin
             else:
                 length = _length_by_beat(gaps, n, beat)
             stretches.append((begin, begin + length, entry))
         return stretches
-
-    def _has_ends(self, steps: list[_Step]) -> bool:
-        """Then a blank end means that the rate holds on."""
-        return bool(steps[0].entry.ends)
 
     def _pass_over_skipped(self, entry: Entry) -> None:
         if entry.rate is None:

@@ -30,7 +30,7 @@ def kind_of_sheet(grid: Grid) -> str | None:
 
 def split_rate_sheets(grids: list[Grid], layout: Layout) -> tuple[dict[str, Grid], list[Grid], Layout]:
     """The sheet of each kind, and the other sheets with what the layout says about them."""
-    found = {}
+    found: dict[str, Grid] = {}
     for kind in KINDS:
         if name := layout.sheets.get(kind):
             fitting = [grid for grid in grids if grid.sheet.strip().lower() == name.strip().lower()]

@@ -62,7 +62,8 @@ class Values:
         return columns + (f" for {listed(self._picked)}" if self._picked else "") + f", in {self.unit.text}"
 
     def unused(self) -> list[str]:
-        return [column.name for column in self._others if column not in self.columns]
+        others = (column for column in self._others if column not in self.columns)
+        return [own.name for own in others if not unit_in(label_of(own.sample[0]), self._request.kind)]
 
     def question(self, one: Row, other: Row) -> str:
         """How to choose between two rows for one time, if a column tells them apart."""
@@ -84,6 +85,7 @@ class Values:
             if unit := unit_in(given, request.kind):
                 return unit
             raise InputError(f"{request.option('unit')} takes a unit such as {example}, not {shown(given)}")
+        self._require_one_unit()
         texts = self._constant_texts()
         money = None if re.search(r"(?:^|\s)[A-Za-z]$", label) else amount_in(label, request.kind)  # "Zone C"
         currency = money[0] if money else next((t for t in texts if re.fullmatch(r"[A-Z]{3}|[€£$]", t)), "")
@@ -103,6 +105,13 @@ class Values:
         word, name, power = money or ("", None, 0)
         text = f"{word or ('money' if request.kind == 'tariff' else 'kg')} a kWh"
         return Unit(name, 10.0**power, text)
+
+    def _require_one_unit(self) -> None:
+        for column in self._others:
+            if any(unit_in(label_of(cell), self._request.kind) for cell in column.sample):
+                texts = sorted({label_of(row.at(column.position)) for row in self.rows} - {""})
+                if len({unit[:2] for text in texts if (unit := unit_in(text, self._request.kind))}) > 1:
+                    raise self._table.grid.error(f"the rows have several units, {listed(texts)}; keep to one")
 
     def _constant_texts(self) -> list[str]:
         """Those of the columns that say the same in every row, such as a currency."""
@@ -189,8 +198,8 @@ class Values:
         named = [column for column in likely if column.says(_WORDS[kind]) or unit_in(column.label, kind)]
         columns = named or [column for column in likely if not column.says(TIME)]
         if not columns:
-            names = listed([column.name for column in self._table.columns])
-            raise grid.error(f"no column holds {self._request.noun}s; the columns are {names}")
+            found = listed([column.name for column in self._table.columns])
+            raise grid.error(f"no column holds {self._request.noun}s; the columns are {found}")
         if len(columns) > 1:
             names = [column.name for column in columns]
             raise grid.error(

@@ -20,10 +20,9 @@ def rate_rows(shop: Instance, kind: str) -> list[list[Cell]]:
         return [["from", "to", header], *bands]
     unit = f" ({shop.time_unit})" if shop.time_unit else ""
     ends = [*(since for since, _ in rates.rates[1:]), rates.period or rates.until]
-    return [
-        [f"from{unit}", f"to{unit}", header, f"{PERIOD}{unit}"],
-        *([since, end, rate, rates.period] for (since, rate), end in zip(rates.rates, ends, strict=True)),
-    ]
+    rows: list[list[Cell]] = [[f"from{unit}", f"to{unit}", header, f"{PERIOD}{unit}"]]
+    rows += [[since, end, rate, rates.period] for (since, rate), end in zip(rates.rates, ends, strict=True)]
+    return rows
 
 
 def _header(rates: Rates, kind: str) -> str:
