@@ -136,6 +136,12 @@ def test_a_sheet_of_another_name(read):
             "no price on Sunday from 00:00 to 24:00",
         ),
         ([HEADER, ["08:00", "20:00", 0.3], ["20:00", "08:00", None]], {}, "row 3.*the price is missing"),
+        ([HEADER, ["08:00", "20:00", "tbd"], ["rest", None, 0.1]], {}, "row 2.*'tbd' is not a number"),
+        (
+            [["days", *HEADER], ["feasts", 8, 20, 0.3], ["rest", None, None, 0.1]],
+            {},
+            "'feasts' names no days",
+        ),
         ([HEADER, ["08:00", "25:00", 0.3]], {}, "row 2.*no time of day"),
         ([HEADER, ["08:00", "08:00", 0.3]], {"start": None}, "must know when the plan starts"),
         ([["from", "to", "price"], ["08:00", "08:00", 31]], {}, "does not name its unit"),

@@ -83,7 +83,8 @@ class DatedRows:
         ):
             raise table.grid.error(
                 f"the times in column {shown(own.begin.name)} run from just after midnight to "
-                "midnight, so they may be when each row ends. Add 'ending' to that header if so, and else 'start'"
+                "midnight, so they may be when each row ends. Add 'ending' to that header if so, and "
+                "else 'start'"
             )
 
     def _lines(self, by_hour: Sequence[Column]) -> list[_Line]:

@@ -1,14 +1,13 @@
 """What is being read, for which shop, and how the user can answer a question about it."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 from hfsp.io.tables.layout import Layout
 from hfsp.shop.clock import Clock
 from hfsp.shop.errors import InputError
 from hfsp.shop.instance import Instance
-from hfsp.shop.numbers import Number, plain
+from hfsp.shop.numbers import Number
 from hfsp.shop.options import layout_option
 
 KINDS = "tariff", "carbon"
@@ -50,4 +49,4 @@ class Request:
     def time(self, seconds: int) -> Number:
         """Seconds from the start, in the shop's unit."""
         whole, rest = divmod(seconds, self.clock.seconds_per_unit)
-        return plain(round(Fraction(seconds, self.clock.seconds_per_unit), _PLACES)) if rest else whole
+        return round(seconds / self.clock.seconds_per_unit, _PLACES) if rest else whole

@@ -21,6 +21,7 @@ REST = re.compile(
     re.IGNORECASE,
 )
 LIST_MARK = re.compile(r"\s*(?:[,;&+、，]|\band\b)\s*")
+_DAYS = r"(?:week ?)?days?|tage?|wochentage?|星期"
 _MISSING = DASHES | {"n/e", "n/a", "na", "nan", "null", "none", "#n/a"}
 _HOUR_HEADER = re.compile(r"(?:h|he|hr|hour|stunde)?[ _.]?(\d\d?)(?: ?([ab*x]))?", re.IGNORECASE)
 _SAMPLE, _MOST_TITLES = 40, 40
@@ -81,7 +82,9 @@ class Column:
 
     @cached_property
     def is_days(self) -> bool:
-        is_named = self.says(r"(?:week ?)?days?|tage?|wochentage?|星期") and not self.says("ahead|price|rate")
+        is_named = self.says(_DAYS) and not self.says("ahead|price|rate")
+        if re.fullmatch(_DAYS, self.words) and not self.mostly(stamps_in):
+            return True
         return self.mostly(lambda cell: read_days(label_of(cell))) and (
             is_named or not any(re.search(r"\d", label_of(cell)) for cell in self.sample)
         )
@@ -117,6 +120,12 @@ class RateTable:
         first = next((n for n, row in enumerate(grid.rows[:_MOST_TITLES]) if _is_data(row)), None)
         if first is None:
             raise grid.error("no row has a time and a number; a unit belongs in the header")
+        while (
+            first
+            and any(map(has_times, grid.rows[first - 1].cells))
+            and not _lists_hours(grid.rows[first - 1])
+        ):
+            first -= 1  # a row whose rate is mistyped is no header
         above, self.rows = grid.rows[:first], grid.rows[first:]
         header = list(above.pop().cells) if above else []
         if above and header[0] is None and len(above[-1].cells) >= len(header) and above[-1].at(1):
@@ -143,15 +152,22 @@ class RateTable:
         return spread or [cell for cell in dict.fromkeys(cells) if not is_missing(cell)][:_SAMPLE]
 
 
+def _is_dated(row: Row) -> bool:
+    return any(stamps[0].day for cell in row.cells[:200] if (stamps := stamps_in(cell)))
+
+
+def _lists_hours(row: Row) -> bool:
+    return sum(
+        hour_of_header(cell) is not None for cell in row.cells[:200]
+    ) >= FEWEST_HOURS and not _is_dated(row)
+
+
 def _is_data(row: Row) -> bool:
-    cells = [cell for cell in row.cells[:200] if cell is not None]
-    hours = [hour for cell in cells if (hour := hour_of_header(cell)) is not None]
-    is_dated = any(stamps[0].day for cell in cells if (stamps := stamps_in(cell)))
-    if len(hours) >= FEWEST_HOURS and not is_dated:
+    if _lists_hours(row):
         return False
+    cells = [cell for cell in row.cells[:200] if cell is not None]
     numbers = sum(map(is_number, cells))
     first = label_of(cells[0]) if cells else ""
     has_time = any(map(has_times, cells)) or bool(read_days(first))
     has_time |= any(REST.fullmatch(label_of(cell)) for cell in cells)
-    is_unpriced = is_dated and any(map(is_missing, cells))
-    return numbers > 1 or (numbers == 1 and has_time) or is_unpriced
+    return numbers > 1 or (numbers == 1 and has_time) or (_is_dated(row) and any(map(is_missing, cells)))
