@@ -11,7 +11,7 @@ from hfsp.shop.generator import generate
 from hfsp.solvers.run.cluster import connected
 from hfsp.solvers.run.settings import EXACT_METHODS
 from hfsp.validation.bench.campaign import Runner
-from hfsp.validation.bench.plants import FLOW_LIMITS, plant, with_shifts
+from hfsp.validation.bench.plants import DAY, FLOW_LIMITS, plant, with_shifts
 from hfsp.validation.bench.scores import score_runs
 from hfsp.validation.bench.tables import Row, Table, grouped, mean
 
@@ -19,6 +19,7 @@ _STAGES, _MACHINES = 5, 3
 _COST_JOBS = (20, 200, 2000)
 _PROOF_JOBS = (3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30)
 _FLOW_JOBS = (30, 120)
+_FLOW_HORIZON = 14 * DAY  # without one, the calendars would be too long for CP-SAT
 
 
 def evaluation_cost(runner: Runner, time_limit: float, seeds: int) -> Table:
@@ -82,7 +83,7 @@ def flow_limits(runner: Runner, time_limit: float, sweep_time_limit: float, seed
     shops = [
         replace(limited(shop), name=f"{shop.name}-{rule}{shifts}")
         for alone in map(plant, _FLOW_JOBS)
-        for shop, shifts in ((alone, ""), (with_shifts(alone), "-shifts"))
+        for shop, shifts in ((alone, ""), (replace(with_shifts(alone), horizon=_FLOW_HORIZON), "-shifts"))
         for rule, limited in FLOW_LIMITS.items()
     ]
     methods = {"auto": "auto", "cpsat": f"cpsat:time_limit={sweep_time_limit}"}
