@@ -272,6 +272,7 @@ def plain(rows, header="time,price (EUR/MWh)"):
         ),
         (intensities(JUNE), {"tariff_column": "direct"}, "does not name its unit"),
         (plain(JUNE[1:49]), {}, "may be when each row ends"),
+        (["date,EUR/MWh", "46400,1", "46401,2"], {}, "46400 is no date"),
         (["a,b"], {}, "no row has a time and a number"),
         (['{"data": []}'], {}, "no list of records"),
     ],
@@ -313,7 +314,7 @@ def test_a_hole_after_the_horizon_ends_the_rates(read):
 def test_no_plan_runs_past_the_end_of_the_data(read):
     shop = read(plain(JUNE[:50]))
     assert "after the last known rate" in hfsp.check(shop, [("J", "M", 180, 3060)]).violations[0]
-    assert hfsp.solve(shop, "nsga2", generations=1).instance.horizon == 3000
+    assert hfsp.solve(shop, "cpsat", threads=1, max_points=2).instance.horizon == 3000
     with pytest.raises(InputError, match="known up to time 3000"):
         hfsp.solve(shop, horizon="51h")
 

@@ -37,6 +37,10 @@ def elapsed_rates(table: RateTable, request: Request, begin: Column, end: Column
             raise table.error("the time is missing", row, begin)
         if rates and (since == rates[-1][0] or (end and (until is None or since < until))):
             raise grid.error(f"two rows give a {request.noun} at time {since}", row)
+        if not rates and since and begin.says("date\\w*|datum"):
+            raise table.error(
+                f"{since} is no date; format it as one, or write it as in 2027-01-04 06:00", row, begin
+            )
         if until is not None and since > until:
             raise grid.error(f"there is no {request.noun} from {until} to {since}; add a row for that", row)
         rates.append((since, values.required(row)))
