@@ -69,7 +69,7 @@ def test_earliest_and_latest_starts_are_those_found_by_counting_ticks():
         arrays, ticks = scale(instance, horizon=40).views, Ticks(instance, 40)
         for n, machine in enumerate(instance.machines):
             for way in (way for job in range(3) for way in Line(ticks, machine).ways(job)):
-                ends = {start: way.end[start] for start, busy in enumerate(way.busy) if busy}
+                ends = {start: way.end[start] for start, busy in enumerate(way.works) if busy.any()}
                 length = way.work.time
                 assert all(timing.end_of(arrays.calendars, n, s, length) == end for s, end in ends.items())
                 for time in range(30):
@@ -81,10 +81,28 @@ def test_earliest_and_latest_starts_are_those_found_by_counting_ticks():
                     assert max(-1, latest) == max((s for s, end in ends.items() if end <= time), default=-1)
 
 
-@pytest.mark.parametrize("rule", [Rule.MIN_OFF_TIME, Rule.SHIFTS, Rule.OWN_SETUPS, Rule.PINS, Rule.TARDINESS])
+TYING = {Rule.BLOCKING, Rule.POWER_LIMIT, Rule.CREWS}  # brute force takes them only in very small shops
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        Rule.MIN_OFF_TIME,
+        Rule.SHIFTS,
+        Rule.OWN_SETUPS,
+        Rule.PINS,
+        Rule.TARDINESS,
+        Rule.MODES,
+        Rule.MAX_WAIT,
+        Rule.BLOCKING,
+        Rule.CREWS,
+    ],
+)
 def test_looking_beyond_the_horizon_finds_nothing_better(rule):
     for seed in range(12):
         jobs, stages = [(2, 2), (2, 3), (2, 1)][seed % 3]
-        instance = random_shop(seed, set(Rule) - {Rule.HORIZON}, [rule], jobs, stages)
+        instance = random_shop(seed, set(Rule) - {Rule.HORIZON} - TYING, [rule], jobs, stages)
+        if rule in TYING:
+            instance = random_shop(seed, {Rule.MIN_OFF_TIME, Rule.MAX_WAIT}, [rule], 2, 2, longest=2)
         within = replace(instance, horizon=scale(instance).horizon)
         assert brute_force_front(within) == brute_force_front(instance, stretch=2), seed

@@ -19,7 +19,7 @@ _STAGES, _MACHINES = 5, 3
 _COST_JOBS = (20, 200, 2000)
 _PROOF_JOBS = (3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30)
 _FLOW_JOBS = (30, 120)
-_FLOW_HORIZON = 14 * DAY  # without one, the calendars would be too long for CP-SAT
+_FLOW_HORIZON = 7 * DAY  # with much more, the calendars would be too long for CP-SAT
 
 
 def evaluation_cost(runner: Runner, time_limit: float, seeds: int) -> Table:
