@@ -31,12 +31,14 @@ class RateSeries:
         return len(self._since)
 
     def at(self, times: Ints) -> Ints:
-        return self._rate[self._step_at(times)]
+        rates: Ints = self._rate[self._step_at(times)]
+        return rates
 
     def area(self, times: Ints) -> Ints:
         """From time 0."""
         step = self._step_at(times)
-        return self._area[step] + (times - self._since[step]) * self._rate[step]
+        areas: Ints = self._area[step] + (times - self._since[step]) * self._rate[step]
+        return areas
 
     def curve(
         self, function: Callable[[Ints], Ints], low: int, high: int, offsets: Sequence[int] = (0,)

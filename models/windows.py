@@ -6,7 +6,7 @@ import numpy as np
 
 from hfsp.models.rates import rates_of
 from hfsp.shop.scaling import NEVER, Ints, ScaledShop
-from hfsp.shop.scaling.arrays import ENERGY
+from hfsp.shop.scaling.arrays import ENERGY, POWER
 
 
 class Windows(NamedTuple):
@@ -41,12 +41,13 @@ def most_energy(shop: ScaledShop, horizon: int) -> int:
 
 
 def widest_second(shop: ScaledShop, horizon: int) -> int:
-    """No schedule that ends by `horizon` has a second objective further from 0."""
+    """No schedule that ends by `horizon` has a second objective further from 0, nor has any term of it."""
     if (rates := rates_of(shop)) is None:
         return most_energy(shop, horizon)
     gaps = shop.jobs + (len(shop.arrays.calendars.stretch) if shop.arrays.calendars else 0)
     switches = int((shop.arrays.switch_energy % NEVER).sum()) * gaps
-    return (most_energy(shop, horizon) + switches + horizon) * max(rates.most, -rates.least)
+    steepest = 0 if shop.arrays.works is None else int(shop.arrays.works[..., POWER].max())
+    return (most_energy(shop, horizon) + switches + (1 + steepest) * horizon) * max(rates.most, -rates.least)
 
 
 def shortest_useful_off(shop: ScaledShop, machine: int) -> int | None:

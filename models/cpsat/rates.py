@@ -103,7 +103,8 @@ class Bill:
             far = length + sign * piece.closed
 
             def cost(times: Ints, far: int = far, rests: int = piece.area) -> Ints:
-                return power * (sign * (rates.area(times + far) - rates.area(times)) - rests)
+                worked: Ints = sign * (rates.area(times + far) - rates.area(times)) - rests
+                return power * worked
 
             segments += rates.curve(cost, piece.low, piece.high, (0, far))
         return curve_of(self._variables, start, segments)

@@ -136,6 +136,14 @@ def test_halving_the_range_finds_the_same_front(seed, monkeypatch):
     assert run.complete and result_of(run, "complete").front == front
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_for_fine_grids_finds_the_same_front(seed, monkeypatch):
+    monkeypatch.setattr(cpsat, "_FINE_GRID", 1)
+    shop, front = tiny_mix(seed)
+    run = swept(shop)
+    assert run.complete and result_of(run, "complete").front == front
+
+
 def test_without_time_a_conflict_is_large_but_true():
     shop = one_machine([7, 7, *[90] * 8], horizon=99)
     found = conflict_in(scale(shop), 0)
