@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from hfsp.cli.output import warn
 from hfsp.cli.reading import Layout, ShopFiles, with_reading_options
-from hfsp.shop.errors import located
+from hfsp.shop.errors import UnsuitedShopError, located
 
 
 @with_reading_options
@@ -28,18 +28,25 @@ def export(
     from hfsp.files import require_writable
     from hfsp.io.sources import files_of
     from hfsp.shop.durations import time_in
+    from hfsp.shop.scaling import scale
+    from hfsp.shop.survey import rules_of
     from hfsp.solvers.exact.own_milp import require_model_file
-    from hfsp.solvers.exact.own_model import scaled_for
+    from hfsp.solvers.methods.honoured import HONOURED
     from hfsp.solvers.run.settings import Settings
 
     require_model_file(out, objective)
     require_writable(out, *files_of(instance, layout))
     budget = Settings(method="milp", energy_budget=energy_budget).energy_budget
     shop = hfsp.read(instance, layout)
+    if missing := [rule.value for rule in rules_of(shop) if rule not in HONOURED["milp"]]:
+        raise UnsuitedShopError(
+            f"{', '.join(instance)}: the MILP cannot express {' or '.join(missing)}, so there is no file to "
+            "export; `hfsp solve --method cpsat` takes these rules"
+        )
     latest = None if deadline is None else time_in(deadline, shop.time_unit, "the deadline", bool(shop.start))
     if (latest := Settings(method="milp", deadline=latest).deadline) is not None:
         with located(", ".join(instance)):
-            scaled = scaled_for(shop, None, "milp")
+            scaled = scale(shop)
         latest = min(latest, scaled.to_time(scaled.horizon))  # a later one would only loosen the big-M
     hfsp.MilpModel(shop, latest).write(out, objective, budget)
     warn(f"Saved {out}")

@@ -37,7 +37,7 @@ class OwnModel(ABC):
         if horizon is not None and not 0 <= finite(horizon, "horizon") <= MAX_TICKS:
             raise InputError(f"horizon must be between 0 and {MAX_TICKS:,}, not {horizon}")
         with located(instance.name):
-            shop = self._shop = scaled_for(instance, horizon, method)
+            shop = self._shop = _scaled_for(instance, horizon, method)
             if reason := size_refusal(shop, method):
                 raise InputError(reason)
         self._horizon = shop.horizon
@@ -154,7 +154,7 @@ class OwnModel(ABC):
         return place
 
 
-def scaled_for(instance: Instance, horizon: Number | None, method: str) -> ScaledShop:
+def _scaled_for(instance: Instance, horizon: Number | None, method: str) -> ScaledShop:
     """A rule that the method lacks is named first: a missing horizon would be mended in vain."""
     if not HONOURED[method].issuperset(rules_of(instance)):
         require_honoured(scale(instance, horizon or instance.horizon or 1), method)

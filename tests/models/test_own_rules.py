@@ -5,6 +5,7 @@ import pytest
 
 import hfsp
 from hfsp import InputError, Instance, Job, Machine, Processing, Rates, Stage
+from tests.shops import DATA
 
 
 def two_speeds(**fields):
@@ -36,3 +37,9 @@ def test_prices_without_a_horizon_are_refused_for_the_reason_that_counts():
         hfsp.CpSatModel(shop)
     with pytest.raises(InputError, match="milp does not honour cost as an objective"):
         hfsp.MilpModel(shop)
+
+
+def test_export_names_the_rule_that_the_milp_lacks(cli, tmp_path):
+    ended = cli("export", DATA / "rules" / "crew.json", tmp_path / "model.lp")
+    assert ended.status == 2 and "crew.json: the MILP cannot express crews" in ended.err
+    assert not (tmp_path / "model.lp").exists()
