@@ -11,6 +11,7 @@ from hfsp.solvers.memetic.scales import Scales
 
 _SMALL_STEP = 1 / 7  # of a typical delay: about the distance between neighbours on a dense front
 _STEPS_PAST_THE_END = 8
+_HALVINGS = 4  # of the way to the bound, at most
 _SLOPE_REACH = 1 / 12  # of the points, to either side; fewer make the slope too noisy
 
 
@@ -37,12 +38,19 @@ class Caps:
         base_power = shop.arrays.base_power * scales.rate * shop.by_makespan
         self._seconds = [solution.second - solution.first * base_power for solution in self._front]
         self._step = scales.delay * _SMALL_STEP
+        self._anywhere = shop.is_priced and shop.by_makespan  # any hour up to the horizon may be the cheapest
         wanted = generation.wanted
+        self.falls_short = wanted is not None and wanted < self._firsts[0]
         self.wanted = wanted if wanted is not None and wanted >= self._firsts[0] else None
 
-    def before_the_front(self, steps: float = 1) -> int:
+    def before_the_front(self) -> int:
         """A little better than the best first objective so far."""
-        return self._allowed(self._firsts[0] - math.ceil(self._random.random() * steps * self._step))
+        return self._allowed(self._firsts[0] - math.ceil(self._random.random() * self._step))
+
+    def towards_the_bound(self) -> int:
+        """From a little to much better than the best first objective so far."""
+        room = max(1, self._firsts[0] - self._least)
+        return self._allowed(self._firsts[0] - math.ceil(room * 2 ** self._random.uniform(-_HALVINGS, 0)))
 
     def along(self, share: float) -> int:
         """About `share` of the way along the front, counted in points or in the first objective."""
@@ -61,6 +69,10 @@ class Caps:
         """From just past the last point to far beyond it: a cheaper plan may lie a whole night later."""
         if self.wanted is not None:
             return self._allowed(self.wanted)
+        if self._anywhere and self._random.random() < 0.5:
+            return self._allowed(
+                round(self._random.uniform(self._firsts[-1], max(self._firsts[-1], self._most)))
+            )
         span = max(self._firsts[-1] - self._firsts[0], self._firsts[-1] / 2, _STEPS_PAST_THE_END * self._step)
         return self._allowed(self._firsts[-1] + math.ceil(span * 2 ** self._random.uniform(-5, 2)))
 

@@ -7,7 +7,7 @@ import numpy as np
 from hfsp.shop.scaling import NEVER, ScaledShop
 from hfsp.shop.scaling.arrays import RATE, SINCE
 
-_SWING_AT_STAKE = 0.25  # most moves shift an operation by less than a step of the rates
+_SWING_AT_STAKE = 0.05  # most moves shift an operation by less than a step of the rates
 
 
 class Scales(NamedTuple):

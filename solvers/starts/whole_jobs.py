@@ -1,5 +1,6 @@
 """Schedules that are built a whole job at a time, on top of the work that began before now."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -68,4 +69,21 @@ def job_by_job(shop: ScaledShop, choice: Ints, order: Ints) -> Solution:
             viewed(spans),
         )
         start[is_open[:, job], job] = spans[is_open[:, job], START]
-    return solution_of(shop, np.where(is_open, choice, begun.choice), start)
+    solution = solution_of(shop, np.where(is_open, choice, begun.choice), start)
+    return replace(solution, overrun=solution.overrun + _missed_by_begun(shop, begun))
+
+
+def _missed_by_begun(shop: ScaledShop, begun: Begun) -> int:
+    """Work that has begun stays where it is pinned, even if it could not have started then."""
+    arrays, missed = shop.views, 0
+    done, free = shop.arrays.release.tolist(), shop.arrays.available_from.tolist()
+    last_job = [NOBODY] * shop.machines
+    places = np.argwhere(begun.choice != SKIPPED).tolist()
+    for stage, job in sorted(places, key=lambda place: (place[0], begun.start[tuple(place)])):
+        choice, pinned = int(begun.choice[stage, job]), int(begun.start[stage, job])
+        machine, setup, duration = timing.work_of(arrays, job, choice, last_job[choice & MACHINE_MASK])
+        ready = max(pinned, timing.arrival(arrays, stage, job, done[job]))
+        start, end = timing.earliest_span(arrays.calendars, machine, free[machine], ready, setup, duration)
+        missed += start - pinned
+        done[job], free[machine], last_job[machine] = end, end, job
+    return missed

@@ -6,19 +6,11 @@ from numba import njit
 
 import hfsp
 from hfsp.shop.scaling import NOBODY, SKIPPED, scale
+from hfsp.solvers.compiled import vectors
 from hfsp.solvers.compiled.timetable import new_timetable
-from hfsp.solvers.memetic.plain import lane_timing, vectors, waiting
+from hfsp.solvers.compiled.vectors import LANES, everywhere, if_equal, if_less, larger, load, smaller, store
+from hfsp.solvers.memetic.plain import lane_timing, waiting
 from hfsp.solvers.memetic.plain.genome import genome_of
-from hfsp.solvers.memetic.plain.vectors import (
-    LANES,
-    everywhere,
-    if_equal,
-    if_less,
-    larger,
-    load,
-    smaller,
-    store,
-)
 from hfsp.solvers.run.solutions import schedule_of, solution_of
 from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.validation.brute_force import brute_force_front

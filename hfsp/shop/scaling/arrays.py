@@ -33,6 +33,7 @@ class Calendars(NamedTuple):
     stretch: Ints  # [stretch, OPENS | CLOSES | ENDS_BY]; work that starts in it must be over at ENDS_BY
     bucket: Ints  # for equal slices of time, the first stretch that may reach into the slice
     of_machine: Ints  # [machine, FIRST_BUCKET | LAST_BUCKET | BUCKET_BITS | PAUSES]
+    always_open: bool  # all machines
 
 
 class Commitments(NamedTuple):

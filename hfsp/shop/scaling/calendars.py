@@ -29,7 +29,10 @@ def calendars_of(instance: Instance, ticks: Ticks, horizon: int) -> Calendars:
         rows[key] = buckets_before, buckets_before + len(first) - 1, bits, machine.at_breaks == "pause"
         stretches_before, buckets_before = stretches_before + len(own), buckets_before + len(first)
     of_machine = np.array([rows[_key(machine)] for machine in instance.machines], np.int64)
-    return Calendars(np.concatenate(stretches), np.concatenate(buckets).astype(np.int64), of_machine)
+    always_open = not any(machine.shifts or machine.downtime for machine in instance.machines)
+    return Calendars(
+        np.concatenate(stretches), np.concatenate(buckets).astype(np.int64), of_machine, always_open
+    )
 
 
 def longest_calendar(instance: Instance, ticks: Ticks) -> int:

@@ -13,7 +13,7 @@ from hfsp.shop.objectives import SECOND
 from hfsp.shop.scaling.arrays import NEVER, RateSteps
 from hfsp.shop.scaling.calendars import Ticks
 
-_BUCKETS_A_STEP = 4
+_BUCKETS_A_STEP = 8
 
 
 def rate_steps(instance: Instance, ticks: Ticks, horizon: int) -> tuple[RateSteps, Fraction]:

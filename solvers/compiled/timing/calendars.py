@@ -19,6 +19,8 @@ def earliest_span(
     start = max(free + setup, ready)
     if calendars is None:
         return start, start + duration
+    if calendars.always_open:
+        return start, start + duration
     stretch, place = calendars.stretch, stretch_at(calendars, machine, start)
     if start - setup < stretch[place, OPENS]:
         if setup:
@@ -37,6 +39,8 @@ def earliest_span(
 def end_of(calendars: Calendars | None, machine: int, start: int, duration: int) -> int:
     if calendars is None:
         return start + duration
+    if calendars.always_open:
+        return start + duration
     if calendars.of_machine[machine, PAUSES]:
         return _after_open_time(calendars, machine, start, duration)
     return start + duration
@@ -45,6 +49,8 @@ def end_of(calendars: Calendars | None, machine: int, start: int, duration: int)
 def latest_start(calendars: Calendars | None, machine: int, end_by: int, duration: int) -> int:
     """Negative if the work cannot be done by then."""
     if calendars is None:
+        return end_by - duration
+    if calendars.always_open:
         return end_by - duration
     if calendars.of_machine[machine, PAUSES]:
         return _before_open_time(calendars, machine, end_by, duration)
@@ -64,6 +70,8 @@ def start_to_end_from(calendars: Calendars | None, machine: int, end: int, durat
 def setup_begin(calendars: Calendars | None, machine: int, start: int, setup: int) -> int:
     """A setup takes the last open time before the start."""
     if calendars is None:
+        return start - setup
+    if calendars.always_open:
         return start - setup
     return _before_open_time(calendars, machine, start, setup) if setup else start
 

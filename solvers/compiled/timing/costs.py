@@ -56,6 +56,8 @@ def overhead(
         cost += gap_cost(shop, shop.rates, machine, previous_end, begin)
     if calendars is None:
         return cost
+    if calendars.always_open:
+        return cost
     stretch, place = calendars.stretch, stretch_at(calendars, machine, begin)
     until = end if calendars.of_machine[machine, PAUSES] else start + 1
     while stretch[place, CLOSES] < until:
@@ -104,6 +106,8 @@ def _area(rates: RateSteps | None, begin: int, end: int) -> int:
     if rates.flat or begin == end:
         return end - begin
     first, last = step_at(rates, begin), step_at(rates, end)
-    area: int = rates.step[last, AREA] + (end - rates.step[last, SINCE]) * rates.step[last, RATE]
-    area -= rates.step[first, AREA] + (begin - rates.step[first, SINCE]) * rates.step[first, RATE]
+    until_end = rates.step[last, AREA] + (end - rates.step[last, SINCE]) * rates.step[last, RATE]
+    area: int = (
+        until_end - rates.step[first, AREA] - (begin - rates.step[first, SINCE]) * rates.step[first, RATE]
+    )
     return area

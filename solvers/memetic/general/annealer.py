@@ -13,6 +13,7 @@ from hfsp.solvers.compiled.timing import copy_profile, new_profile
 from hfsp.solvers.memetic.caps import Caps, Generation
 from hfsp.solvers.memetic.general.board import new_board
 from hfsp.solvers.memetic.general.board_search import Grids, anneal_board
+from hfsp.solvers.memetic.general.credit import Credit
 from hfsp.solvers.memetic.general.goal import AS_IT_IS, Goal
 from hfsp.solvers.memetic.general.goal_picker import GoalPicker
 from hfsp.solvers.memetic.general.job_order import JobOrder
@@ -25,15 +26,18 @@ from hfsp.solvers.run.solutions import ends_of
 _CARD_NS = 80
 _JOB_NS, _OPERATION_NS, _MACHINE_NS = 20, 14, 1
 _WAIT_NS, _RESOURCE_NS, _RATE_NS = 20, 250, 8  # more for each operation, in shops that have these
-_RUN_NS = 200_000  # for each operation: about what a run needs to melt a schedule and build it again
-_FULL_HEAT_NS = (
-    50_000  # for each operation: a shorter run starts cooler, as it could not rebuild what it melts
-)
-_ORDER_RUNS = 0.7  # the share of the runs that begin on the job order
-_POLISH, _POLISH_ALONE = (
-    0.4,
-    0.1,
-)  # of such a run's effort goes to the board, which closes gaps and frees the orders
+
+# These were found by trials. Lengths of runs are for each operation.
+_RUN_NS, _RUN_ALONE_NS = 400_000, 4_000_000  # on average; with one objective there is no front to cover
+_LENGTH_DOUBLINGS, _FEWEST_RUNS = 5, 4
+_FULL_HEAT_NS, _HEAT_DOUBLINGS = (
+    300_000,
+    0.3,
+)  # a shorter run starts cooler: it could not rebuild what it melts
+_SMALL_SHOP, _WARMTH = 60, 0.7  # operations; smaller shops get shorter and hotter runs
+_ORDER_RUNS = 0.7  # the share of the runs that begin on the job order, until credit decides
+_BOARD_JOBS = 5
+_POLISH, _POLISH_ALONE = 0.4, 0.1  # of such a run's effort goes to the board, which closes gaps
 _POLISH_HEAT = 0.15  # × the typical move energy: warm enough to move blocks, too cold to undo the order
 
 
@@ -50,6 +54,8 @@ class Annealer:
             + _RESOURCE_NS * flow.has_resources
             + _RATE_NS * shop.is_priced
         )
+        self._size = shop.operations * min(1.0, shop.operations / _SMALL_SHOP)
+        self._credit, self._warmth = Credit(self.archive), max(1.0, _SMALL_SHOP / shop.operations) ** _WARMTH
         self._profile, self._empty = new_profile(shop.arrays), new_profile(shop.arrays)
         self._grids = Grids(np.zeros(shop.visits.shape, np.uint16), np.zeros(shop.visits.shape, np.int64))
 
@@ -78,28 +84,39 @@ class Annealer:
             GoalPicker(shop, scales, caps, int(generation.front[-1].start.max()) + 1, random),
             bool(best.overrun) or not shop.is_trade_off,
         )
-        count = max(1, round(generation.effort * 1e9 / (_RUN_NS * scales.operations * (20 if alone else 1))))
-        effort = generation.effort * 1e9 / count
-        for share in caps.shares(count):
+        self._credit.face([solution.pair for solution in generation.front])
+        efforts = self._efforts(generation.effort * 1e9, alone, random)
+        for share, effort in zip(caps.shares(len(efforts)), efforts, strict=True):
             if self._stop[0]:
                 return
-            heat = min(1.0, math.sqrt(effort / scales.operations / _FULL_HEAT_NS)) * 2 ** random.normal(
-                0, 0.7
-            )
+            heat = min(1.0, math.sqrt(effort / self._size / _FULL_HEAT_NS))
+            heat *= self._warmth * 2 ** random.normal(0, _HEAT_DOUBLINGS * min(self._warmth, 3))
             cap, goal = (
                 picker.alone(self._late_jobs(best), best.overrun > 0) if alone else picker.at(share, heat)
             )
             parent, arrays = caps.parent(cap), self._with_due_dates(cap)
             choice, start, polish = parent.choice, parent.start, 1.0
-            if self._order.open_jobs > 1 and random.random() < self._order_runs(alone):
+            by_order = self._order.open_jobs > 1 and random.random() < self._order_share(alone)
+            if by_order:
                 polish = _POLISH_ALONE if alone else _POLISH
                 choice, start = self._anneal_order(arrays, parent, goal, (1 - polish) * effort)
                 goal = goal._replace(hot=max(goal.cold, min(goal.hot, _POLISH_HEAT * scales.energy)))
             self._anneal_board(arrays, choice, start, goal, polish * effort)
+            self._credit.note(by_order, effort)
 
-    def _order_runs(self, alone: bool) -> float:
+    def _efforts(self, total: float, alone: bool, random: np.random.Generator) -> list[float]:
+        """Long runs find good plans, and short ones spread them along the front."""
+        count = max(1, round(total / (self._size * (_RUN_ALONE_NS if alone else _RUN_NS))))
+        count = count if alone else max(count, _FEWEST_RUNS)
+        lengths = 2 ** random.uniform(0 if alone else -_LENGTH_DOUBLINGS, 0, count)
+        efforts: list[float] = (lengths * total / lengths.sum()).tolist()
+        return efforts
+
+    def _order_share(self, alone: bool) -> float:
         """With no energy at stake, the board adds little except in small shops."""
-        return max(_ORDER_RUNS, 1 - 5 / self._order.open_jobs) if alone else _ORDER_RUNS
+        if alone:
+            return max(_ORDER_RUNS, 1 - _BOARD_JOBS / self._order.open_jobs)
+        return self._credit.order_share(_ORDER_RUNS)
 
     def _with_due_dates(self, cap: int) -> ShopArrays:
         """Where the makespan counts, every job is due at the cap."""

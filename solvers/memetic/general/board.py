@@ -24,7 +24,10 @@ FORCED = 4  # the move wants it to close up
 
 Cards = NDArray[np.void]
 _CARD = np.dtype(
-    [(name, np.int64) for name in ("start", "end", "setup", "duration", "cost")]
+    [
+        (name, np.int64)
+        for name in ("start", "end", "setup", "duration", "cost", "previous_end", "first_end", "latest")
+    ]
     + [(name, np.uint32) for name in ("before", "after", "job_before", "job_after")]
     + [(name, np.uint16) for name in ("job", "stage", "machine", "choice")]
     + [
@@ -58,7 +61,7 @@ def new_board(shop: ScaledShop) -> Board:
     cards["machine"] = cards["choice"] = NOBODY
     heads = cards[operations:]
     heads["job"], heads["machine"], heads["end"] = NOBODY, np.arange(shop.machines), UNUSED
-    heads["start"] = NEVER
+    heads["start"], heads["first_end"] = NEVER, UNUSED
     queue = np.zeros(1 << len(cards).bit_length(), np.uint32)
     return Board(cards, cards.copy(), np.zeros(len(cards), np.uint32), queue, np.zeros(16, np.int64))
 

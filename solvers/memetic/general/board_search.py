@@ -9,6 +9,7 @@ from hfsp.shop.scaling.arrays import MACHINE_MASK
 from hfsp.solvers.compiled.annealing import threshold
 from hfsp.solvers.compiled.archive import OVERRUN, Archive, offer, second_to_beat
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.reference import by_reference
 from hfsp.solvers.compiled.rng import Rng, below
 from hfsp.solvers.compiled.timetable import Ids
 from hfsp.solvers.compiled.timing import (
@@ -23,11 +24,9 @@ from hfsp.solvers.compiled.timing import (
     work_cost,
 )
 from hfsp.solvers.memetic.general.board import (
-    EAGER,
     FLOATS,
     FORCED,
     NONE,
-    TIGHT,
     TOUCHED,
     Board,
     head_of,
@@ -37,34 +36,28 @@ from hfsp.solvers.memetic.general.board import (
 )
 from hfsp.solvers.memetic.general.goal import Goal, penalty
 from hfsp.solvers.memetic.general.moves import (
-    AT_THE_TIME,
-    LEFT,
+    FOLLOWERS_LEFT,
+    FOLLOWERS_RIGHT,
+    HOPELESS,
+    LEFTWARDS,
     MOVE_RUN,
-    RIGHT,
     SHIFT,
+    SHIFT_MANY,
+    SIDE,
     Moves,
     place_all,
     propose,
     shift,
+    shift_many,
     sort_by_time,
 )
 from hfsp.solvers.memetic.general.retiming import is_pinned, retime_leftwards, retime_rightwards, settle
-
-# How a move is timed: where a placed operation goes, whether predecessors give way, and from which kind of
-# clinging on operations close up to the left, and to the right.
-_STYLES = np.array(
-    [
-        *[(LEFT, False, EAGER, FORCED), (LEFT, False, TIGHT, FORCED)] * 2,
-        (AT_THE_TIME, False, FORCED, FORCED),
-        (AT_THE_TIME, True, TIGHT, FORCED),
-        (LEFT, True, TIGHT, TIGHT),
-        (RIGHT, True, FORCED, TIGHT),
-    ],
-    np.int64,
-)
-
+from hfsp.solvers.memetic.general.slack import note_slack
 
 _INTO = cast(int, np.int64(1))  # for a Python int, numba would compile once for each sign
+_CARDS_BETWEEN_SORTS = 20  # for each operation
+_CARDS_A_REORDERING = 30  # heads and tails are noted again after one new order for so many cards
+_QUENCH = 0.25  # the last share of a run
 _RELOAD_COST = 3  # in touched cards
 
 
@@ -92,26 +85,38 @@ def anneal_board(
 
     `moves.by_time` must hold its order, and `profile` be empty. A schedule in deadlock gives 0.
     """
+    shop, board, moves = by_reference(shop), by_reference(board), by_reference(moves)
+    profile, archive = by_reference(profile), by_reference(archive)
     _lay_out(shop, board, moves, grids)
-    cards, spent, timed, next_sort = board.cards, 0, 0, 0
+    cards, spent, timed, next_sort, kind = board.cards, 0, 0, 0, SHIFT
     change = cost = lateness = overrun = overload = makespan = 0
-    temperature, limit, followers, leftwards = goal.hot, np.inf, FORCED, False
+    temperature, limit, affordable, patience = goal.hot, np.inf, np.inf, NEVER
+    followers, leftwards, reordered = FORCED, False, 0
     while spent <= effort and not stop[0]:
-        if spent >= next_sort:
-            next_sort = spent + 20 * len(cards)
-            temperature = goal.hot * (goal.cold / goal.hot) ** (spent / effort)
-            sort_by_time(board, moves)
         if timed:
+            if spent >= next_sort or reordered > len(cards) // _CARDS_A_REORDERING:
+                next_sort, reordered, spent = (
+                    spent + _CARDS_BETWEEN_SORTS * len(cards),
+                    0,
+                    spent + len(cards) // 2,
+                )
+                temperature = _temperature(goal, spent / (effort + 1))
+                sort_by_time(board, moves)
+                note_slack(shop, board, moves.by_time, moves.visitors)
             spent += 1
             stage, kind = below(rng, len(moves.visitors)), moves.kinds[below(rng, len(moves.kinds))]
             place = below(rng, moves.visitors[stage])
             if moves.visitors[stage] == 0 or is_pinned(shop, cards[moves.by_time[stage, place]]):
                 continue
             limit = penalty(goal, lateness, overrun + overload) + threshold(rng, temperature)
-            style = _STYLES[below(rng, len(_STYLES))]
-            side, leftwards, followers = style[0], style[1] > 0, style[2]
-            if kind == SHIFT:
-                if not shift(shop, board, rng, moves.by_time[stage, place]):
+            affordable, patience = _delays(shop, goal, limit, lateness, overrun + overload, makespan)
+            style = moves.styles[below(rng, len(moves.styles))]
+            leftwards, followers = style[LEFTWARDS] > 0, style[FOLLOWERS_LEFT]
+            if kind == SHIFT_MANY:
+                leftwards = shift_many(shop, board, moves, rng, moves.by_time[stage, place], goal.latest)
+                followers, change = FORCED, -NEVER
+            elif kind == SHIFT:
+                if not shift(shop, board, rng, moves.by_time[stage, place], patience):
                     continue
                 leftwards, change = True, 0
             else:
@@ -120,10 +125,17 @@ def anneal_board(
                 )
                 if not placed or change * goal.rate > limit + goal.margin:
                     continue
-                place_all(shop, board, moves, placed, side, kind == MOVE_RUN)
+                hurried = place_all(
+                    shop, board, moves, placed, style[SIDE], kind == MOVE_RUN, affordable, patience
+                )
+                if hurried == HOPELESS:
+                    spent += 1
+                    take_back(board)
+                    continue
+                leftwards |= hurried > 0
             if leftwards:
-                retime_leftwards(shop, board, style[3])
-        is_in_order = retime_rightwards(shop, board, followers, leftwards)
+                retime_leftwards(shop, board, style[FOLLOWERS_RIGHT])
+        is_in_order = retime_rightwards(shop, board, followers, leftwards, affordable, patience)
         spent += board.counts[TOUCHED]
         if not is_in_order:
             take_back(board)
@@ -146,6 +158,7 @@ def anneal_board(
             take_back(board)
             continue
         settle(shop, board)
+        reordered += kind > SHIFT
         cost, lateness, overrun, makespan = cost + change, late, over, last
         first, second = _objectives(shop, shop.commitments, cost, lateness, overrun + overload, makespan)
         if second < second_to_beat(archive, first):
@@ -153,6 +166,26 @@ def anneal_board(
             offer(archive, first, second, grids.choice, grids.start)
     _read_off(board, grids)
     return timed
+
+
+@inlined
+def _temperature(goal: Goal, progress: float) -> float:
+    """Starts can drift by any small step, so at any warmth each is a little off. The run ends in a quench."""
+    temperature: float = goal.hot * (goal.cold / goal.hot) ** progress
+    return temperature * min(1.0, max(0.0, 1 - progress) / _QUENCH)
+
+
+@inlined
+def _delays(
+    shop: Any, goal: Goal, limit: float, lateness: int, overrun: int, makespan: int
+) -> tuple[float, int]:
+    """By how much past its latest start an operation may be pushed in a move that is taken, and may wait."""
+    if overrun or not goal.price:
+        return np.inf, NEVER
+    spare = (limit + goal.margin) / goal.price + goal.allowed - lateness + goal.leeway * (lateness > 0)
+    if shop.commitments.by_tardiness:
+        return spare, int(min(spare, NEVER))
+    return spare + max(0, makespan - shop.commitments.due[0]), 0
 
 
 @inner
@@ -165,7 +198,7 @@ def _lay_out(shop: ShopArrays, board: Board, moves: Moves, grids: Grids) -> None
             number = moves.by_time[stage, place]
             card = touch(board, number)
             card.choice, card.start = grids.choice[stage, card.job], grids.start[stage, card.job]
-            card.cost, card.clings_left = 0, FLOATS
+            card.cost, card.latest, card.previous_end, card.clings_left = 0, NEVER, NEVER, FLOATS
             head = head_of(shop, card.choice & MACHINE_MASK)
             link(shop, board, board.cards[head].before, number)
             link(shop, board, number, head)
@@ -204,13 +237,15 @@ def _reprice(shop: ShopArrays, board: Board) -> int:
     change = 0
     for place in range(board.counts[TOUCHED]):
         card = board.cards[board.touched[place]]
-        if card.job != NOBODY:
-            previous_end, old = board.cards[card.before].end, card.cost
+        old, previous_end = board.saved[place], board.cards[card.before].end
+        is_same = card.start == old.start and card.choice == old.choice and card.setup == old.setup
+        if card.job != NOBODY and not (is_same and previous_end == card.previous_end):
+            card.previous_end, cost = previous_end, card.cost
             card.cost = work_cost(shop, card.job, card.choice, card.start, card.end)
             card.cost += overhead(
                 shop, shop.calendars, card.machine, previous_end, card.setup, card.start, card.end
             )
-            change += card.cost - old
+            change += card.cost - cost
     return change
 
 

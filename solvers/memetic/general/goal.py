@@ -20,9 +20,10 @@ class Goal(NamedTuple):
     margin: float  # the most that a move is thought to save in gaps, setups and cheaper hours
     rate: float  # what a unit of energy typically counts for
     latest: int  # no use in trying later times
+    leeway: float  # lateness that a move may make up for elsewhere
 
 
-AS_IT_IS = Goal(0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0)  # for runs of no steps
+AS_IT_IS = Goal(0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0, 0.0)  # for runs of no steps
 
 
 @inlined

@@ -21,10 +21,11 @@ _LEAST_PENALTY = {
 _COOLEST_PENALTY, _HOTTEST_PENALTY = 0.7, 60
 _OVER_SLOPE = 2  # lateness must cost more than the front's slope, or a run slides past its cap
 _OVERRUN_PENALTY, _OVERRUN_OVER_PRICE = 25, 5  # low enough for a run to pass through infeasible plans
-_HOT, _COLD = 0.17, 0.02  # × the typical move energy × the square root of the penalty
+_HOT, _COLD = 0.14, 0.05  # × the typical move energy × the square root of the penalty
 _HOT_ALONE, _COOLING_ALONE = 0.25, 15  # × the typical delay × the square root of the jobs that are late
 _IDLE_MARGIN = 1.2  # a move seldom saves more than so many typical gaps
-_TARDINESS_STEPS = 100  # tardiness falls in far larger steps than a makespan
+_LEEWAY = 0.5  # × the typical delay
+_PENALTY_DOUBLINGS = 1  # by so much it is raised at random, as a front is not convex
 _BEFORE, _PAST = 0.17, 0.1  # the shares of all runs that try to lengthen the front at either end
 
 
@@ -38,15 +39,15 @@ class GoalPicker:
     def at(self, share: float, heat: float) -> tuple[int, Goal]:
         """A cap and its goal. The first shares lie before the front, and the last ones past it."""
         scales, caps, random = self._scales, self._caps, self._random
-        if share < _BEFORE and caps.wanted is None:
-            cap = caps.before_the_front(1 if self._shop.by_makespan else _TARDINESS_STEPS)
+        if caps.falls_short or (share < _BEFORE and caps.wanted is None):
+            cap = caps.towards_the_bound()
             penalty = _PENALTY_FOR_BETTER * math.sqrt(scales.operations / 100) * 2 ** random.uniform(-2, 2)
         else:
             inner = max(0, share - _BEFORE) / (1 - _BEFORE - _PAST)
             cap = caps.along(inner) if inner < 1 else caps.past_the_front()
             penalty = _OVER_SLOPE * caps.slope(cap) * scales.delay / scales.energy
             penalty = max(penalty, _LEAST_PENALTY[self._shop.instance.axes[0]]) * 2 ** random.uniform(
-                -0.5, 0.5
+                -0.5, _PENALTY_DOUBLINGS
             )
         temperature = scales.energy * math.sqrt(min(max(penalty, _COOLEST_PENALTY), _HOTTEST_PENALTY))
         return cap, Goal(
@@ -60,6 +61,7 @@ class GoalPicker:
             margin=_IDLE_MARGIN * scales.gap + scales.swing,
             rate=scales.rate,
             latest=self._latest(cap),
+            leeway=_LEEWAY * scales.delay,
         )
 
     def alone(self, late_jobs: int, overruns: bool) -> tuple[int, Goal]:
@@ -71,10 +73,19 @@ class GoalPicker:
         unit = 1000 * max(1.0, scales.energy, shop.arrays.base_power * scales.duration * scales.rate)
         hot = unit * _HOT_ALONE * math.sqrt(max(1, late_jobs)) * 2 ** self._random.uniform(-1.5, 0.5)
         prices = unit / scales.delay, _OVERRUN_OVER_PRICE * unit / scales.duration
-        goal = Goal(0, *prices, hot, hot / _COOLING_ALONE, 0.0, scales.rate, self._latest(shop.horizon))
+        goal = Goal(
+            0,
+            *prices,
+            hot,
+            hot / _COOLING_ALONE,
+            0.0,
+            scales.rate,
+            self._latest(shop.horizon),
+            _LEEWAY * scales.delay,
+        )
         if overruns:
             return shop.horizon, goal._replace(price=0.0, overrun_price=unit / scales.duration)
-        return self._caps.before_the_front() if shop.by_makespan else 0, goal
+        return self._caps.towards_the_bound() if shop.by_makespan else 0, goal
 
     def _latest(self, cap: int) -> int:
         """With rates, any hour may be worth a try. Else nothing is gained far beyond the plans so far."""

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import NEVER, NOBODY, Ints, ScaledShop, ShopArrays
 from hfsp.shop.scaling.arrays import MACHINE_MASK, MODE_BITS, SINCE
 from hfsp.solvers.compiled.annealing import nearby
@@ -13,13 +12,41 @@ from hfsp.solvers.compiled.jit import inlined, inner
 from hfsp.solvers.compiled.rng import Rng, below, uniform
 from hfsp.solvers.compiled.timing import end_of, latest_start, setup_begin
 from hfsp.solvers.compiled.timing.costs import step_at
-from hfsp.solvers.memetic.general.board import ANCHORED, FLOATS, FORCED, NONE, Board, head_of, link, touch
+from hfsp.solvers.memetic.general.board import (
+    ANCHORED,
+    EAGER,
+    FLOATS,
+    FORCED,
+    NONE,
+    TIGHT,
+    Board,
+    head_of,
+    link,
+    touch,
+)
 from hfsp.solvers.memetic.general.choices import energy_change, on_machine
-from hfsp.solvers.memetic.general.retiming import is_pinned
+from hfsp.solvers.memetic.general.retiming import earliest, is_pinned
+from hfsp.solvers.memetic.general.slack import note_head, note_tail
 
-SHIFT, REASSIGN, JUMP, SWAP, INSERT, MOVE_RUN, MOVE_JOB, SWAP_JOBS = range(8)
+SHIFT_MANY, SHIFT, REASSIGN, JUMP, SWAP, INSERT, MOVE_RUN, MOVE_JOB, SWAP_JOBS = range(9)
 AT_THE_TIME, LEFT, RIGHT, ANCHOR = range(4)  # where a placed operation goes between its new neighbours
-_FREQUENCIES = {SHIFT: 4, REASSIGN: 2, SWAP: 4, INSERT: 4, MOVE_RUN: 1, MOVE_JOB: 2, SWAP_JOBS: 2}
+# Moves are drawn about as often as they are taken for their cost. In one stage no route ties a job to a time.
+_FREQUENCIES = {SHIFT: 10, REASSIGN: 6, JUMP: 1, SWAP: 8, INSERT: 6, MOVE_RUN: 1, MOVE_JOB: 2, SWAP_JOBS: 2}
+_FREQUENCIES_IN_ONE_STAGE = {SHIFT: 4, REASSIGN: 2, JUMP: 4, SWAP: 8, INSERT: 4, MOVE_RUN: 1}
+_FAR, _FAR_IN_ONE_STAGE = 10, 2
+# How a move is timed: where a placed operation goes, whether predecessors give way, and from which kind of
+# clinging on operations close up to the left, and to the right.
+SIDE, LEFTWARDS, FOLLOWERS_LEFT, FOLLOWERS_RIGHT = range(4)
+_STYLES = {
+    (LEFT, False, EAGER, FORCED): 4,
+    (LEFT, False, TIGHT, FORCED): 4,
+    (AT_THE_TIME, False, FORCED, FORCED): 2,
+    (AT_THE_TIME, True, TIGHT, FORCED): 1,
+    (LEFT, True, TIGHT, TIGHT): 1,
+    (RIGHT, True, FORCED, TIGHT): 1,
+}
+HOPELESS = -1
+_OPERATIONS_A_SHIFT_OF_MANY = 30  # it touches them all, so larger shops draw it less often
 _LONGEST_RUN = 8
 _LONGEST_SHIFT = 16.0  # in the operation's own durations
 
@@ -31,16 +58,21 @@ class Moves(NamedTuple):
     by_time: NDArray[np.uint32]  # [stage, place]: the stage's operations, about in the order of their starts
     visitors: Ints  # [stage]
     placements: NDArray[np.void]  # `near` is a card of the machine, from which its place is looked for
+    styles: Ints  # [style, SIDE | LEFTWARDS | FOLLOWERS_LEFT | FOLLOWERS_RIGHT], likewise
     kinds: Ints  # each kind of move, as often as it is to be drawn
+    one_far_in: int  # so many partners; the others start at about the same time
 
 
 def new_moves(shop: ScaledShop) -> Moves:
-    frequencies = _FREQUENCIES | {JUMP: 2 if shop.is_priced else 1, REASSIGN: 2 + (Rule.MODES in shop.rules)}
-    frequencies |= {MOVE_JOB: 0, SWAP_JOBS: 0} if shop.stages == 1 else {}
+    frequencies = _FREQUENCIES_IN_ONE_STAGE if shop.stages == 1 else _FREQUENCIES
     kinds = np.repeat(list(frequencies), list(frequencies.values())).astype(np.int64)
-    placements = np.zeros(max(2 * shop.stages, _LONGEST_RUN), _PLACEMENT)
     return Moves(
-        np.zeros(shop.visits.shape, np.uint32), shop.visits.sum(axis=1, dtype=np.int64), placements, kinds
+        by_time=np.zeros(shop.visits.shape, np.uint32),
+        visitors=shop.visits.sum(axis=1, dtype=np.int64),
+        placements=np.zeros(max(2 * shop.stages, _LONGEST_RUN), _PLACEMENT),
+        styles=np.repeat(np.array(list(_STYLES), np.int64), list(_STYLES.values()), axis=0),
+        kinds=np.append(np.tile(kinds, 1 + shop.operations // _OPERATIONS_A_SHIFT_OF_MANY), SHIFT_MANY),
+        one_far_in=_FAR_IN_ONE_STAGE if shop.stages == 1 else _FAR,
     )
 
 
@@ -57,7 +89,7 @@ def sort_by_time(board: Board, moves: Moves) -> None:
 
 
 @inner
-def shift(shop: Any, board: Board, rng: Rng, number: int) -> bool:
+def shift(shop: Any, board: Board, rng: Rng, number: int, patience: int) -> bool:
     """Give an operation another start, between the same neighbours. Says whether it is another."""
     card, kind = board.cards[number], below(rng, 8)
     after, step = board.cards[card.after], int((_LONGEST_SHIFT * card.duration) ** uniform(rng))
@@ -70,12 +102,35 @@ def shift(shop: Any, board: Board, rng: Rng, number: int) -> bool:
     elif kind < 4 and not shop.rates.flat:
         time = _change_of_rate(shop, rng, card.end if by_end else card.start)
     start = latest_start(shop.calendars, card.machine, time, card.duration) if by_end else time
+    first_start = latest_start(shop.calendars, card.machine, card.first_end, card.duration)
+    start = max(0, min(start, card.latest + patience), min(first_start, card.start))
     if start == card.start:
         return False
-    _set_start(shop, touch(board, number), max(0, start), ANCHOR)
+    _set_start(shop, touch(board, number), start, ANCHOR)
     touch(board, card.before)
     touch(board, card.job_before if card.job_before != NONE else number)
     return True
+
+
+@inner
+def shift_many(shop: Any, board: Board, moves: Moves, rng: Rng, number: int, latest: int) -> bool:
+    """Shift all operations, or all from one on, or up to it, by the same time. Says if to the left."""
+    pivot, extent, shift = board.cards[number].start, below(rng, 3), int(float(latest) ** uniform(rng))
+    if not shop.rates.flat and below(rng, 2):
+        shift = _change_of_rate(shop, rng, int(uniform(rng) * latest) if below(rng, 2) else pivot) - pivot
+    elif below(rng, 2):
+        shift = -shift
+    for stage in range(len(moves.visitors)):
+        for place in range(moves.visitors[stage]):
+            card = board.cards[moves.by_time[stage, place]]
+            if (extent == 0 or (card.start >= pivot) == (extent == 1)) and not is_pinned(shop, card):
+                _set_start(
+                    shop,
+                    touch(board, _wide(moves.by_time[stage, place])),
+                    max(0, card.start + shift),
+                    AT_THE_TIME,
+                )
+    return shift < 0
 
 
 @inlined
@@ -103,8 +158,10 @@ def propose(
     """
     cards, count, first = board.cards, moves.visitors[stage], shop.first_machine[stage]
     machines = shop.first_machine[stage + 1] - first
-    is_near = below(rng, 6 if shop.rates.flat else 2)  # at changing rates, distant places differ as much
-    other_place = nearby(rng, place, machines + 2 << below(rng, 3)) if is_near else below(rng, count)
+    if below(rng, moves.one_far_in):
+        other_place = nearby(rng, place, (machines + 1) << below(rng, 2 if kind >= MOVE_JOB else 3))
+    else:
+        other_place = below(rng, count)
     number = _wide(moves.by_time[stage, place])
     card, placed = cards[number], 0
     if kind == REASSIGN:
@@ -206,14 +263,27 @@ def _add(moves: Moves, placed: int, number: int, choice: int, time: int, near: i
 
 
 @inner
-def place_all(shop: ShopArrays, board: Board, moves: Moves, placed: int, side: int, is_run: bool) -> None:
+def place_all(
+    shop: ShopArrays,
+    board: Board,
+    moves: Moves,
+    placed: int,
+    side: int,
+    is_run: bool,
+    affordable: float,
+    patience: int,
+) -> int:
     """Lift the operations off the board, and put each on its machine where its time falls.
 
-    In a run, each follows the one before it.
+    In a run, each follows the one before it. Returns HOPELESS, or whether predecessors have to give way.
     """
-    cards = board.cards
+    cards, all_leave = board.cards, placed <= 2
     for index in range(placed):
         card = touch(board, moves.placements[index].number)
+        all_leave &= (
+            card.machine != moves.placements[index].choice & MACHINE_MASK
+            and card.stage == cards[moves.placements[0].number].stage
+        )
         link(shop, board, card.before, card.after)
         card.lifted = 1
     for index in range(placed):
@@ -235,8 +305,24 @@ def place_all(shop: ShopArrays, board: Board, moves: Moves, placed: int, side: i
         card.choice, card.lifted = placement.choice, 0
         link(shop, board, before, placement.number)
         link(shop, board, placement.number, after)
+        end = card.end
         _set_start(shop, card, time, side)
         touch(board, card.job_before if card.job_before != NONE else before)
+        card.first_end = end
+    hurried = 0
+    for index in range(placed):
+        card = cards[moves.placements[index].number]
+        card.end, end = card.first_end, card.end  # a tail rests on the job's end before the move
+        note_tail(shop, board, card)
+        card.end, first_start = end, note_head(shop, board, card)
+        if not all_leave or is_run:  # the neighbours' heads and tails still count the moved work
+            card.latest = NEVER
+        elif first_start - card.latest > affordable:
+            return HOPELESS
+        elif max(card.start * (side != LEFT), earliest(shop, board, card, 0)[0]) > card.latest + patience:
+            _set_start(shop, card, max(first_start, card.latest), ANCHOR)
+            hurried = 1
+    return hurried
 
 
 @inlined

@@ -13,6 +13,7 @@ from hfsp.shop.scaling import NEVER, NOBODY, Ints, ScaledShop, ShopArrays
 from hfsp.shop.scaling.arrays import MACHINE_MASK, MODE_BITS
 from hfsp.solvers.compiled.annealing import nearby, threshold
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.reference import by_reference
 from hfsp.solvers.compiled.rng import Rng, below
 from hfsp.solvers.compiled.timetable import Ids, copy_grid, copy_row
 from hfsp.solvers.compiled.timing import (
@@ -84,6 +85,7 @@ def new_sequence(shop: ScaledShop, open_jobs: int, so_far: Ints, begun: Profile)
 @kernel
 def anneal_order(shop: ShopArrays, sequence: Sequence, rng: Rng, goal: Goal, effort: int, stop: Ints) -> int:
     """Anneal until so many jobs have been placed, and leave the best. Returns the moves timed."""
+    shop, sequence = by_reference(shop), by_reference(sequence)
     order, choice_of, jobs = sequence.order, sequence.choice, len(sequence.order)
     spent, timed, next_cooling, temperature = 0, 0, 0, goal.hot
     _place_from(shop, sequence, goal, _FIRST, _STORE, np.inf)

@@ -94,22 +94,34 @@ def retime_leftwards(shop: ShopArrays, board: Board, followers: int) -> None:
 
 
 @inner
-def retime_rightwards(shop: Any, board: Board, followers: int, reverse: bool) -> bool:
+def retime_rightwards(
+    shop: Any, board: Board, followers: int, reverse: bool, affordable: float, patience: int
+) -> bool:
     """Push successors out of the way. Those that cling at least as `followers` close up to the left.
 
+    None waits on purpose for more than `patience` past its latest start.
     The touched operations are taken up as they were touched, or in `reverse`: earlier ones should come first.
-    With waiting limits or blocking, operations can push one another without end: then it returns False.
+    It gives up, with False, when a job would be later than is `affordable`; and when operations push one
+    another without end, as they can with waiting limits or blocking.
     """
     cards, count, visits = board.cards, board.counts[TOUCHED], 0
+    unchanged_after = 0  # what follows an operation that starts later is as it was
     for place in range(count):
         enqueue(board, board.touched[count - 1 - place if reverse else place])
+        card, old = cards[board.touched[place]], board.saved[place]
+        if card.job != NOBODY and (card.after != old.after or card.choice != old.choice):
+            unchanged_after = max(unchanged_after, old.start, card.start)
     while board.counts[HEAD] < board.counts[TAIL]:
         number = dequeue(board)
         waiting = cards[number].due_a_visit
         while waiting and cards[number].job != NOBODY:
             card = touch(board, number)
             card.due_a_visit, visits = 0, visits + 1
-            wish = 0 if card.clings_left >= followers or is_pinned(shop, card) else card.start
+            wish = (
+                0
+                if card.clings_left >= followers or is_pinned(shop, card)
+                else min(card.start, card.latest + patience)
+            )
             limited = shop.flow.has_waits and card.job_before != NONE
             if limited and card.clings_left != ANCHORED:
                 wish -= missed_wait(shop, card.stage, card.job, cards[card.job_before].end, wish)
@@ -120,6 +132,8 @@ def retime_rightwards(shop: Any, board: Board, followers: int, reverse: bool) ->
                 _hold_back(shop, board, card, start)
             if start == card.start and not card.stale:
                 break
+            if start - card.latest > affordable and start > card.start > unchanged_after:
+                return False
             card.start, card.end, card.stale = start, end, 0
             enqueue(board, card.job_after)
             number = card.after

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hfsp.shop.scaling import Ints
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
-from hfsp.solvers.memetic.plain.vectors import LANES, Rows, everywhere, larger, load, new_rows, smaller, store
+from hfsp.solvers.compiled.vectors import LANES, Rows, everywhere, larger, load, new_rows, smaller, store
 
 Floats = NDArray[np.float32]
 _TAKEN = 1e30  # the score of a job that is not to be had

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from hfsp.shop.scaling import Ints, ScaledShop
+from hfsp.solvers.compiled.vectors import LANES
 from hfsp.solvers.memetic.lines.beam_search import Floats, build_order, new_beam
 from hfsp.solvers.memetic.lines.insertion_search import anneal_insertions, new_insertions
 from hfsp.solvers.memetic.lines.line import LineAnnealer
-from hfsp.solvers.memetic.plain.vectors import LANES
 
 # Effort is in nominal nanoseconds. These rates turn it into widths and steps, so that a run repeats exactly.
 _BEGINNING_NS, _BEGINNING_NS_AN_OPERATION = 350, 0.09

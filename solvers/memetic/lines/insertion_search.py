@@ -12,8 +12,7 @@ from hfsp.shop.scaling import Ints
 from hfsp.solvers.compiled.annealing import threshold
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
 from hfsp.solvers.compiled.rng import Rng, below
-from hfsp.solvers.memetic.lines.beam_search import Floats
-from hfsp.solvers.memetic.plain.vectors import (
+from hfsp.solvers.compiled.vectors import (
     LANES,
     Rows,
     everywhere,
@@ -25,6 +24,7 @@ from hfsp.solvers.memetic.plain.vectors import (
     smaller,
     store,
 )
+from hfsp.solvers.memetic.lines.beam_search import Floats
 
 LONGEST_RUN = 4
 _NOISE_ROWS = 1024

@@ -9,6 +9,7 @@ import numpy as np
 
 from hfsp.shop.scaling import NEVER, NOBODY, Ints, ScaledShop, Solution
 from hfsp.solvers.compiled.rng import new_rng
+from hfsp.solvers.compiled.vectors import LANES
 from hfsp.solvers.memetic.caps import Caps, Generation
 from hfsp.solvers.memetic.plain.effort import nanoseconds_a_step, shares_for
 from hfsp.solvers.memetic.plain.free_search import anneal_freely, new_incumbent
@@ -20,7 +21,6 @@ from hfsp.solvers.memetic.plain.lane_timing import new_lanes
 from hfsp.solvers.memetic.plain.order_search import anneal_order, new_direction
 from hfsp.solvers.memetic.plain.population import Population
 from hfsp.solvers.memetic.plain.sliding_search import anneal_sliding, new_heads_and_tails
-from hfsp.solvers.memetic.plain.vectors import LANES
 from hfsp.solvers.memetic.plain.waiting import adopt, new_workspace, time_and_offer
 from hfsp.solvers.memetic.scales import scales_of
 from hfsp.solvers.nsga2.crossover import cross_orders

@@ -9,7 +9,9 @@ from hfsp.shop.scaling import NOBODY, ShopArrays
 from hfsp.solvers.compiled.annealing import nearby, threshold
 from hfsp.solvers.compiled.archive import second_to_beat
 from hfsp.solvers.compiled.jit import inlined, kernel
+from hfsp.solvers.compiled.reference import by_reference
 from hfsp.solvers.compiled.rng import Rng, below
+from hfsp.solvers.compiled.vectors import LANES
 from hfsp.solvers.memetic.plain.goal import Goal, can_trade, other_machine, trade_cost
 from hfsp.solvers.memetic.plain.lane_timing import (
     CAP,
@@ -22,7 +24,6 @@ from hfsp.solvers.memetic.plain.lane_timing import (
     put_operation,
     time_lanes,
 )
-from hfsp.solvers.memetic.plain.vectors import LANES
 from hfsp.solvers.memetic.plain.waiting import Workspace, adopt, processing_energy, time_and_offer
 from hfsp.solvers.nsga2.mutation import INSERT, REVERSE, reorder
 from hfsp.solvers.nsga2.mutation import SWAP as SWAP_PLACES
@@ -62,6 +63,7 @@ def new_runs(goals: list[Goal], steps: int) -> Runs:
 @kernel
 def anneal_lanes(workspace: Workspace, lanes: Lanes, runs: Runs, steps: int) -> None:
     """Anneal the lanes' orders and machines in place, offering every schedule that may join the front."""
+    workspace, lanes = by_reference(workspace), by_reference(lanes)
     shop = workspace.shop
     put_all(shop, lanes)
     for lane in range(LANES):

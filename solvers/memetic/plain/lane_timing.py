@@ -12,7 +12,7 @@ from hfsp.shop.scaling import NOBODY, ScaledShop, ShopArrays
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
 from hfsp.solvers.compiled.timetable import Ids
 from hfsp.solvers.compiled.timing import setup_between
-from hfsp.solvers.memetic.plain.vectors import (
+from hfsp.solvers.compiled.vectors import (
     LANES,
     Rows,
     everywhere,

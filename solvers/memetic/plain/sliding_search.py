@@ -13,6 +13,7 @@ import numpy as np
 from hfsp.shop.scaling import NOBODY, Ints, ScaledShop
 from hfsp.solvers.compiled.annealing import threshold
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.reference import by_reference
 from hfsp.solvers.compiled.rng import below
 from hfsp.solvers.compiled.timetable import Ids, copy_row
 from hfsp.solvers.compiled.timing import arrival, setup_between
@@ -54,6 +55,7 @@ def anneal_sliding(
     sweeps: int,
 ) -> None:
     """Anneal one job order and its [job, stage] machines in place."""
+    workspace, edges = by_reference(workspace), by_reference(edges)
     shop, jobs = workspace.shop, len(order)
     for sweep in range(sweeps):
         progress = sweep / max(1, sweeps - 1)

@@ -11,6 +11,7 @@ import numpy as np
 from hfsp.shop.scaling import NOBODY, Ints, ScaledShop, ShopArrays
 from hfsp.solvers.compiled.archive import Archive, new_archive, offer
 from hfsp.solvers.compiled.jit import inlined, inner, kernel
+from hfsp.solvers.compiled.reference import by_reference
 from hfsp.solvers.compiled.rng import Rng, new_rng
 from hfsp.solvers.compiled.timetable import Ids, Timetable, new_timetable
 from hfsp.solvers.compiled.timing import UNUSED, arrival, base_cost, overhead, setup_between
@@ -141,6 +142,7 @@ def processing_energy(shop: ShopArrays, table: Timetable) -> int:
 @kernel
 def time_and_offer(workspace: Workspace, cap: int) -> tuple[int, int]:
     """Time the table's orders under `cap`, or as tightly as they allow. Returns makespan and energy."""
+    workspace = by_reference(workspace)
     shop, table = workspace.shop, workspace.table
     least = least_makespan(shop, table, workspace.tail, workspace.hurry)
     makespan, energy = set_times(shop, table, workspace.tail, workspace.hurry, max(least, cap))
