@@ -131,9 +131,9 @@ def _point(value: Any, axes: Axes) -> Point:
         finite(figure, name)
     if not isinstance(proven := value.get("proven", False), bool):
         raise InputError(f"proven must be true or false, not {shown(proven)}")
-    tardiness, cost, carbon = (
-        None if value.get(name) is None else finite(value[name], name)
-        for name in ("tardiness", "cost", "carbon")
+    others = {name: value[name] for name in ("tardiness", "cost", "carbon") if value.get(name) is not None}
+    for name, figure in others.items():
+        finite(figure, name)
+    return Point(
+        makespan, energy, operations_from_json(value), proven, EnergyTerms(**terms), late=late, **others
     )
-    operations = operations_from_json(value)
-    return Point(makespan, energy, operations, proven, EnergyTerms(**terms), tardiness, late, cost, carbon)

@@ -45,6 +45,8 @@ def scale(instance: Instance, horizon: Number | None = None) -> ScaledShop:
     needed = ticks(horizon) if horizon is not None else NEVER if is_priced else reach.horizon
     needed = max(0, min(needed, _last_allowed(instance, ticks)))
     last = min(needed, longest_calendar(instance, ticks))
+    if is_priced and last < needed:  # no bound would hold for the rates beyond
+        raise UnsuitedShopError("the shifts have too many breaks before the horizon; shorten the horizon")
     works, (weight, weight_unit) = works_of(instance, ticks, ticks_per_unit), _weights(instance)
     _require_within("times", latest := _latest(rules, reach, last), MAX_TICKS)
     calendars = None if is_plain else calendars_of(instance, ticks, last)
