@@ -30,13 +30,11 @@ _WAIT_NS, _RESOURCE_NS, _RATE_NS = 20, 250, 8  # more for each operation, in sho
 # These were found by trials. Lengths of runs are for each operation.
 _RUN_NS, _RUN_ALONE_NS = 400_000, 4_000_000  # on average; with one objective there is no front to cover
 _LENGTH_DOUBLINGS, _FEWEST_RUNS = 5, 4
-_FULL_HEAT_NS, _HEAT_DOUBLINGS = (
-    300_000,
-    0.3,
-)  # a shorter run starts cooler: it could not rebuild what it melts
+_FULL_HEAT_NS = 300_000  # a shorter run starts cooler, as it could not rebuild what it melts
+_HEAT_DOUBLINGS, _WIDEST_HEAT = 0.3, 3  # its spread from run to run; up to so many times that in small shops
 _SMALL_SHOP, _WARMTH = 60, 0.7  # operations; smaller shops get shorter and hotter runs
 _ORDER_RUNS = 0.7  # the share of the runs that begin on the job order, until credit decides
-_BOARD_JOBS = 5
+_BOARD_JOBS = 5  # with one objective, the board begins about so many runs in as many as there are jobs
 _POLISH, _POLISH_ALONE = 0.4, 0.1  # of such a run's effort goes to the board, which closes gaps
 _POLISH_HEAT = 0.15  # × the typical move energy: warm enough to move blocks, too cold to undo the order
 
@@ -80,20 +78,19 @@ class Annealer:
         shop, scales, random = self.shop, self._scales, np.random.default_rng(generation.seeds)
         self._rng[:], self.evaluations = new_rng(*generation.seeds), 0
         caps, best = Caps(shop, scales, generation, random), generation.front[0]
-        picker, alone = (
-            GoalPicker(shop, scales, caps, int(generation.front[-1].start.max()) + 1, random),
-            bool(best.overrun) or not shop.is_trade_off,
-        )
+        picker = GoalPicker(shop, scales, caps, int(generation.front[-1].start.max()) + 1, random)
+        alone = bool(best.overrun) or not shop.is_trade_off
         self._credit.face([solution.pair for solution in generation.front])
         efforts = self._efforts(generation.effort * 1e9, alone, random)
         for share, effort in zip(caps.shares(len(efforts)), efforts, strict=True):
             if self._stop[0]:
                 return
             heat = min(1.0, math.sqrt(effort / self._size / _FULL_HEAT_NS))
-            heat *= self._warmth * 2 ** random.normal(0, _HEAT_DOUBLINGS * min(self._warmth, 3))
-            cap, goal = (
-                picker.alone(self._late_jobs(best), best.overrun > 0) if alone else picker.at(share, heat)
-            )
+            heat *= self._warmth * 2 ** random.normal(0, _HEAT_DOUBLINGS * min(self._warmth, _WIDEST_HEAT))
+            if alone:
+                cap, goal = picker.alone(self._late_jobs(best), best.overrun > 0)
+            else:
+                cap, goal = picker.at(share, heat)
             parent, arrays = caps.parent(cap), self._with_due_dates(cap)
             choice, start, polish = parent.choice, parent.start, 1.0
             by_order = self._order.open_jobs > 1 and random.random() < self._order_share(alone)

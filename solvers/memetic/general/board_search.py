@@ -95,11 +95,8 @@ def anneal_board(
     while spent <= effort and not stop[0]:
         if timed:
             if spent >= next_sort or reordered > len(cards) // _CARDS_A_REORDERING:
-                next_sort, reordered, spent = (
-                    spent + _CARDS_BETWEEN_SORTS * len(cards),
-                    0,
-                    spent + len(cards) // 2,
-                )
+                spent += len(cards) // 2
+                next_sort, reordered = spent + _CARDS_BETWEEN_SORTS * len(cards), 0
                 temperature = _temperature(goal, spent / (effort + 1))
                 sort_by_time(board, moves)
                 note_slack(shop, board, moves.by_time, moves.visitors)

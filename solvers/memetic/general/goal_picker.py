@@ -14,15 +14,13 @@ from hfsp.solvers.memetic.scales import Scales
 
 # A goal's penalty is the price of a typical delay of one job, in typical move energies.
 _PENALTY_FOR_BETTER = 15  # at 100 operations; it grows with their square root
-_LEAST_PENALTY = {
-    "makespan": 0.7,
-    "tardiness": 0.01,
-}  # one late job holds up the makespan, but adds little tardiness
+_LEAST_PENALTY = {"makespan": 0.7, "tardiness": 0.01}  # one late job holds up the whole makespan
 _COOLEST_PENALTY, _HOTTEST_PENALTY = 0.7, 60
 _OVER_SLOPE = 2  # lateness must cost more than the front's slope, or a run slides past its cap
 _OVERRUN_PENALTY, _OVERRUN_OVER_PRICE = 25, 5  # low enough for a run to pass through infeasible plans
 _HOT, _COLD = 0.14, 0.05  # × the typical move energy × the square root of the penalty
 _HOT_ALONE, _COOLING_ALONE = 0.25, 15  # × the typical delay × the square root of the jobs that are late
+_OUTWEIGHS = 1000  # alone, a typical delay costs so many typical move energies
 _IDLE_MARGIN = 1.2  # a move seldom saves more than so many typical gaps
 _LEEWAY = 0.5  # × the typical delay
 _PENALTY_DOUBLINGS = 1  # by so much it is raised at random, as a front is not convex
@@ -46,16 +44,14 @@ class GoalPicker:
             inner = max(0, share - _BEFORE) / (1 - _BEFORE - _PAST)
             cap = caps.along(inner) if inner < 1 else caps.past_the_front()
             penalty = _OVER_SLOPE * caps.slope(cap) * scales.delay / scales.energy
-            penalty = max(penalty, _LEAST_PENALTY[self._shop.instance.axes[0]]) * 2 ** random.uniform(
-                -0.5, _PENALTY_DOUBLINGS
-            )
+            penalty = max(penalty, _LEAST_PENALTY[self._shop.instance.axes[0]])
+            penalty *= 2 ** random.uniform(-0.5, _PENALTY_DOUBLINGS)
+        overrun_penalty = max(_OVERRUN_PENALTY, _OVERRUN_OVER_PRICE * penalty)
         temperature = scales.energy * math.sqrt(min(max(penalty, _COOLEST_PENALTY), _HOTTEST_PENALTY))
         return cap, Goal(
             allowed=0 if self._shop.by_makespan else cap,
             price=penalty * scales.energy / scales.delay,
-            overrun_price=max(_OVERRUN_PENALTY, _OVERRUN_OVER_PRICE * penalty)
-            * scales.energy
-            / scales.duration,
+            overrun_price=overrun_penalty * scales.energy / scales.duration,
             hot=temperature * max(_COLD, _HOT * heat),
             cold=temperature * _COLD,
             margin=_IDLE_MARGIN * scales.gap + scales.swing,
@@ -70,18 +66,18 @@ class GoalPicker:
         Prices are in units of the second objective, which must then count for next to nothing.
         """
         scales, shop = self._scales, self._shop
-        unit = 1000 * max(1.0, scales.energy, shop.arrays.base_power * scales.duration * scales.rate)
+        unit = _OUTWEIGHS * max(1.0, scales.energy, shop.arrays.base_power * scales.duration * scales.rate)
         hot = unit * _HOT_ALONE * math.sqrt(max(1, late_jobs)) * 2 ** self._random.uniform(-1.5, 0.5)
-        prices = unit / scales.delay, _OVERRUN_OVER_PRICE * unit / scales.duration
         goal = Goal(
-            0,
-            *prices,
-            hot,
-            hot / _COOLING_ALONE,
-            0.0,
-            scales.rate,
-            self._latest(shop.horizon),
-            _LEEWAY * scales.delay,
+            allowed=0,
+            price=unit / scales.delay,
+            overrun_price=_OVERRUN_OVER_PRICE * unit / scales.duration,
+            hot=hot,
+            cold=hot / _COOLING_ALONE,
+            margin=0.0,
+            rate=scales.rate,
+            latest=self._latest(shop.horizon),
+            leeway=_LEEWAY * scales.delay,
         )
         if overruns:
             return shop.horizon, goal._replace(price=0.0, overrun_price=unit / scales.duration)

@@ -35,6 +35,9 @@ from hfsp.solvers.nsga2.mutation import INSERT, SWAP, reorder
 COST, LATENESS, OVERRUN, LATE_WEIGHT, MAKESPAN = range(5)
 REASSIGN, TRADE, MOVE, SWAP_PLACES, SWAP_AND_TRADE = range(5)
 _STORE, _FIRST, _ONE = cast(list[int], np.arange(-1, 2))  # for Python ints, numba compiles again
+_REACH_DOUBLINGS, _FAR = 5, 16  # one partner in _FAR may be anywhere
+_MORE_FOR_MODES = 3
+_STEPS_AT_ONE_TEMPERATURE = 256
 _SETTLING = 4  # so many jobs after a move, most machines have had the setup that it changed
 _FREQUENCIES = {REASSIGN: 6, TRADE: 6, MOVE: 4, SWAP_PLACES: 3, SWAP_AND_TRADE: 3}
 _FREQUENCIES_IN_A_LINE = {MOVE: 2, SWAP_PLACES: 1}
@@ -62,7 +65,9 @@ class Sequence(NamedTuple):
 def new_sequence(shop: ScaledShop, open_jobs: int, so_far: Ints, begun: Profile) -> Sequence:
     order, choice = np.zeros(open_jobs, np.uint16), np.zeros((shop.jobs, shop.stages), np.uint16)
     frequencies = _FREQUENCIES if shop.machines > shop.stages else _FREQUENCIES_IN_A_LINE
-    frequencies = frequencies | {REASSIGN: frequencies.get(REASSIGN, 0) + 3 * (Rule.MODES in shop.rules)}
+    frequencies = frequencies | {
+        REASSIGN: frequencies.get(REASSIGN, 0) + _MORE_FOR_MODES * (Rule.MODES in shop.rules)
+    }
     rows, kinds = open_jobs + 2, np.repeat(list(frequencies), list(frequencies.values())).astype(np.int64)
     return Sequence(
         order=order,
@@ -98,16 +103,13 @@ def anneal_order(shop: ShopArrays, sequence: Sequence, rng: Rng, goal: Goal, eff
         if spent >= effort or stop[0] or best == 0:
             break
         if spent >= next_cooling:
-            next_cooling, temperature = spent + 256, goal.hot * (goal.cold / goal.hot) ** (spent / effort)
+            next_cooling, temperature = (
+                spent + _STEPS_AT_ONE_TEMPERATURE,
+                goal.hot * (goal.cold / goal.hot) ** (spent / effort),
+            )
         spent += 1
         kind, place = sequence.kinds[below(rng, len(sequence.kinds))], below(rng, jobs)
-        other = (
-            place
-            if kind == REASSIGN
-            else nearby(rng, place, 2 << below(rng, 5))
-            if below(rng, 16)
-            else below(rng, jobs)
-        )
+        other = place if kind == REASSIGN else _partner(rng, place, jobs)
         if not 0 <= other < jobs or (other == place) != (kind == REASSIGN):
             continue
         job, other_job = order[place], order[other]
@@ -115,13 +117,8 @@ def anneal_order(shop: ShopArrays, sequence: Sequence, rng: Rng, goal: Goal, eff
         copy_row(choice_of[other_job], sequence.old_choice[1])
         change = _change_machines(shop, sequence, rng, kind, job, other_job, 2 * temperature / goal.rate)
         limit = score + threshold(rng, temperature)
-        if change < NEVER and (
-            sequence.sums[jobs, COST]
-            + base_cost(shop, sequence.sums[jobs, MAKESPAN])
-            + change * goal.rate
-            - 2 * goal.margin
-            <= limit
-        ):
+        unpenalised = sequence.sums[jobs, COST] + base_cost(shop, sequence.sums[jobs, MAKESPAN])
+        if change < NEVER and unpenalised + change * goal.rate - 2 * goal.margin <= limit:
             operator = INSERT if kind == MOVE else SWAP
             reorder(order, operator, place, other if kind >= MOVE else place)
             low = min(place, other)
@@ -138,6 +135,12 @@ def anneal_order(shop: ShopArrays, sequence: Sequence, rng: Rng, goal: Goal, eff
     copy_grid(sequence.best_choice, choice_of)
     _place_from(shop, sequence, goal, _FIRST, _STORE, np.inf)
     return timed
+
+
+@inlined
+def _partner(rng: Rng, place: int, jobs: int) -> int:
+    """Mostly a near place, as a move costs in proportion to its length."""
+    return nearby(rng, place, 2 << below(rng, _REACH_DOUBLINGS)) if below(rng, _FAR) else below(rng, jobs)
 
 
 @inlined
