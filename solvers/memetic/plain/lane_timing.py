@@ -45,7 +45,8 @@ class Lanes(NamedTuple):
     wish: Rows  # [position]; scratch
     next_job: NDArray[np.uint16]  # [machine]; scratch
     figures: Rows  # [CAP | LEAST_MAKESPAN | MAKESPAN | MACHINE_ENERGY]
-    has_delays: bool  # releases or transport
+    has_delays: bool  # releases or ways between stages
+    has_own_setups: bool
 
 
 def new_lanes(shop: ScaledShop) -> Lanes:
@@ -60,6 +61,7 @@ def new_lanes(shop: ScaledShop) -> Lanes:
         figures=new_rows(4),
         setup_after=new_rows(shop.stages * shop.jobs + shop.machines),
         has_delays=bool(shop.arrays.transport.any() or shop.arrays.release.any()),
+        has_own_setups=bool(shop.arrays.own_setup.any()),
         **by_operation,
         **by_position,
     )
@@ -110,17 +112,29 @@ def time_lanes(shop: ShopArrays, lanes: Lanes) -> None:
 
 @inner
 def _find_setups(shop: ShopArrays, lanes: Lanes) -> None:
-    jobs, next_job = len(shop.release), lanes.next_job
+    """As `setup_between`, without its tests: this is the lanes' only loop off the vector unit."""
+    jobs, next_job, setup_after = len(shop.release), lanes.next_job, lanes.setup_after
+    changeover, family, own_setup, has_own = (
+        shop.changeover,
+        shop.family,
+        shop.own_setup,
+        lanes.has_own_setups,
+    )
     for lane in range(LANES):
+        order, machine_of = lanes.order[lane], lanes.machine[lane]
         for machine in range(len(next_job)):
             next_job[machine] = NOBODY
         for position in range(jobs - 1, -1, -1):
-            job = lanes.order[lane, position]
-            for stage in range(len(shop.transport)):
-                machine, setup = lanes.machine[lane, job, stage], 0
+            job = order[position]
+            own_family = np.uint32(family[job])
+            for stage in range(machine_of.shape[1]):
+                machine, setup = machine_of[job, stage], 0
                 if machine != NOBODY:
-                    setup, next_job[machine] = setup_between(shop, machine, job, next_job[machine]), job
-                lanes.setup_after[stage * jobs + position, lane] = setup
+                    after, next_job[machine] = next_job[machine], job
+                    if after != NOBODY:
+                        setup = changeover[machine, own_family, np.uint32(family[after])]
+                        setup += own_setup[after, machine] if has_own else 0
+                setup_after[np.uint32(stage * jobs + position), lane] = setup
         for machine in range(len(next_job)):
             first_setup = setup_between(shop, machine, NO_JOB, next_job[machine])
             lanes.setup_after[len(lanes.tail) + machine, lane] = first_setup
