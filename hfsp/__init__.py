@@ -1,4 +1,4 @@
-"""Makespan against energy in the hybrid flow shop. The names in `__all__` are the public interface."""
+"""Time against energy, cost or carbon in the hybrid flow shop. `__all__` is the public interface."""
 
 from importlib import import_module as _import_module
 from pathlib import Path as _Path

@@ -4,6 +4,7 @@ numba passes a tuple as all the words of all its arrays: several hundred for a s
 slow, and each function slow to compile. A reference is one word, and has the same attributes.
 """
 
+import hashlib
 from typing import Any, TypeVar
 
 from numba import types
@@ -32,28 +33,29 @@ class _Reference(types.Type):
         super().__init__(name=f"&{target}")
 
     @property
-    def mangling_args(self) -> tuple[str, list[Any]]:
-        return f"Reference{self._code}", []
+    def mangling_args(self) -> Any:
+        """A short name for the linker, the same in every process."""
+        return f"Reference{hashlib.sha256(self.name.encode()).hexdigest()[:16]}", ()
 
 
 @register_model(_Reference)
 class _Pointer(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: _Reference) -> None:
-        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())  # type: ignore[no-untyped-call]
 
 
 @infer_getattr
 class _Attributes(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         if name not in reference.target.fields:
             return None
         part = reference.target.types[reference.target.fields.index(name)]
         return _Reference(part) if isinstance(part, types.BaseNamedTuple) else part
 
 
-@lower_getattr_generic(_Reference)
+@lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
 def _attribute(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     place = reference.target.fields.index(name)
     address = cgutils.gep_inbounds(builder, pointer, 0, place)
@@ -68,7 +70,7 @@ def _typing(_: Any) -> Any:
     return lambda value: value if isinstance(value, _Reference) else _Reference(value)
 
 
-@lower_builtin(by_reference, types.Any)
+@lower_builtin(by_reference, types.Any)  # type: ignore[untyped-decorator]
 def _on_the_stack(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     if isinstance(signature.args[0], _Reference):
         return arguments[0]

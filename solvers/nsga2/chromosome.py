@@ -26,7 +26,7 @@ def shuffle(items: Ids, count: int, rng: Rng) -> None:
 def randomise(shop: ShopArrays, genes: Ids, rng: Rng) -> None:
     jobs = len(shop.release)
     shuffle(genes, jobs, rng)
-    for stage in range(len(shop.transport)):
+    for stage in range(shop.stages):
         first, count = shop.first_machine[stage], shop.first_machine[stage + 1] - shop.first_machine[stage]
         for position in range(jobs):
             genes[(stage + 1) * jobs + position] = first + below(rng, count)

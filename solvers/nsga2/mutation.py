@@ -46,7 +46,7 @@ def reorder(order: Ids, operator: int, place: int, other: int) -> None:
 def _change_machines(shop: ShopArrays, genes: Ids, low: int, high: int, rate: float, rng: Rng) -> None:
     """Each gene from `low` up to `high` moves, with probability `rate`, to another machine of its stage."""
     jobs = len(shop.release)
-    for stage in range(len(shop.transport)):
+    for stage in range(shop.stages):
         beyond = shop.first_machine[stage + 1]
         count = beyond - shop.first_machine[stage]
         for place in range(max(low, (stage + 1) * jobs), min(high, (stage + 2) * jobs)):

@@ -89,6 +89,8 @@ class ShopArrays(NamedTuple):
     min_off_time: Ints  # [machine]
     startup_energy: Ints  # [machine]
     available_from: Ints  # [machine]; not before now, if nothing is pinned
+    stages: int
+    machines: int
     base_power: int
     has_setups: bool
     calendars: Calendars | None = None

@@ -33,7 +33,7 @@ def place_job(
     free, last_job: [machine]; they are brought up to date, and so is the profile.
     spans: [stage, START | END | SETUP | STAGE_BEFORE], for the answer.
     """
-    stages, flow = len(shop.transport), shop.flow
+    stages, flow = shop.stages, shop.flow
     stage, before, reached = 0, -1, 0
     while stage < stages:
         choice = choices[job, stage]

@@ -32,7 +32,7 @@ class Profile(NamedTuple):
 def new_profile(shop: ShopArrays) -> Profile:
     """An empty one, with room for every start, end and break."""
     assert shop.flow and shop.calendars
-    room = 2 * (shop.transport.size + len(shop.calendars.stretch)) * shop.flow.has_resources + 4
+    room = 2 * (shop.stages * len(shop.release) + len(shop.calendars.stretch)) * shop.flow.has_resources + 4
     step = np.zeros((len(shop.flow.capacity), room, 2), np.int64)
     step[:, :2, TIME] = -NEVER, NEVER
     return Profile(step, np.full(len(step), 2, np.int64))

@@ -31,6 +31,8 @@ _WAIT_NS, _RESOURCE_NS, _RATE_NS = 20, 250, 8  # more for each operation, in sho
 _RUN_NS, _RUN_ALONE_NS = 400_000, 4_000_000  # on average; with one objective there is no front to cover
 _LENGTH_DOUBLINGS, _FEWEST_RUNS = 5, 4
 _FULL_HEAT_NS = 300_000  # a shorter run starts cooler, as it could not rebuild what it melts
+_FULL_HEAT_ALONE_NS = 2_000_000
+_ONE_STAGE_RUNS = 6  # so many times more and shorter runs, as the front of a single stage is dense and smooth
 _HEAT_DOUBLINGS, _WIDEST_HEAT = 0.3, 3  # its spread from run to run; up to so many times that in small shops
 _SMALL_SHOP, _WARMTH = 60, 0.7  # operations; smaller shops get shorter and hotter runs
 _ORDER_RUNS = 0.7  # the share of the runs that begin on the job order, until credit decides
@@ -85,10 +87,12 @@ class Annealer:
         for share, effort in zip(caps.shares(len(efforts)), efforts, strict=True):
             if self._stop[0]:
                 return
-            heat = min(1.0, math.sqrt(effort / self._size / _FULL_HEAT_NS))
+            heat = min(
+                1.0, math.sqrt(effort / self._size / (_FULL_HEAT_ALONE_NS if alone else _FULL_HEAT_NS))
+            )
             heat *= self._warmth * 2 ** random.normal(0, _HEAT_DOUBLINGS * min(self._warmth, _WIDEST_HEAT))
             if alone:
-                cap, goal = picker.alone(self._late_jobs(best), best.overrun > 0)
+                cap, goal = picker.alone(self._late_jobs(best), best.overrun > 0, heat)
             else:
                 cap, goal = picker.at(share, heat)
             parent, arrays = caps.parent(cap), self._with_due_dates(cap)
@@ -104,7 +108,9 @@ class Annealer:
     def _efforts(self, total: float, alone: bool, random: np.random.Generator) -> list[float]:
         """Long runs find good plans, and short ones spread them along the front."""
         count = max(1, round(total / (self._size * (_RUN_ALONE_NS if alone else _RUN_NS))))
-        count = count if alone else max(count, _FEWEST_RUNS)
+        count = (
+            count if alone else max(count * (_ONE_STAGE_RUNS if self.shop.stages == 1 else 1), _FEWEST_RUNS)
+        )
         lengths = 2 ** random.uniform(0 if alone else -_LENGTH_DOUBLINGS, 0, count)
         efforts: list[float] = (lengths * total / lengths.sum()).tolist()
         return efforts

@@ -68,7 +68,7 @@ def new_board(shop: ScaledShop) -> Board:
 
 @inlined
 def head_of(shop: ShopArrays, machine: int) -> int:
-    return shop.transport.size + machine
+    return shop.stages * len(shop.release) + machine
 
 
 @inlined

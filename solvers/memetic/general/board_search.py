@@ -38,20 +38,18 @@ from hfsp.solvers.memetic.general.goal import Goal, penalty
 from hfsp.solvers.memetic.general.moves import (
     FOLLOWERS_LEFT,
     FOLLOWERS_RIGHT,
-    HOPELESS,
     LEFTWARDS,
     MOVE_RUN,
     SHIFT,
     SHIFT_MANY,
     SIDE,
     Moves,
-    place_all,
     propose,
-    shift,
-    shift_many,
     sort_by_time,
 )
+from hfsp.solvers.memetic.general.placing import HOPELESS, place_all
 from hfsp.solvers.memetic.general.retiming import is_pinned, retime_leftwards, retime_rightwards, settle
+from hfsp.solvers.memetic.general.shifts import shift, shift_many
 from hfsp.solvers.memetic.general.slack import note_slack
 
 _INTO = cast(int, np.int64(1))  # for a Python int, numba would compile once for each sign
@@ -188,7 +186,7 @@ def _delays(
 @inner
 def _lay_out(shop: ShopArrays, board: Board, moves: Moves, grids: Grids) -> None:
     """Put the schedule on the board, as a move that touches everything."""
-    for machine in range(len(shop.available_from)):
+    for machine in range(shop.machines):
         link(shop, board, head_of(shop, machine), head_of(shop, machine))
     for stage in range(len(moves.visitors)):
         for place in range(moves.visitors[stage]):
@@ -223,7 +221,7 @@ def _lateness_after(
             ends_moved |= max(card.end, old.end) >= makespan
     if ends_moved:
         makespan = 0
-        for machine in range(len(shop.available_from)):
+        for machine in range(shop.machines):
             makespan = max(makespan, board.cards[board.cards[head_of(shop, machine)].before].end)
     return lateness, overrun, makespan
 

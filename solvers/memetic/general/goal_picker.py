@@ -19,7 +19,8 @@ _COOLEST_PENALTY, _HOTTEST_PENALTY = 0.7, 60
 _OVER_SLOPE = 2  # lateness must cost more than the front's slope, or a run slides past its cap
 _OVERRUN_PENALTY, _OVERRUN_OVER_PRICE = 25, 5  # low enough for a run to pass through infeasible plans
 _HOT, _COLD = 0.14, 0.05  # × the typical move energy × the square root of the penalty
-_HOT_ALONE, _COOLING_ALONE = 0.25, 15  # × the typical delay × the square root of the jobs that are late
+_ONE_STAGE_HEAT = 0.5  # without routes, one move seldom needs another to pay
+_HOT_ALONE, _COOLING_ALONE = 0.4, 14  # × the typical delay × the square root of the jobs that are late
 _OUTWEIGHS = 1000  # alone, a typical delay costs so many typical move energies
 _IDLE_MARGIN = 1.2  # a move seldom saves more than so many typical gaps
 _LEEWAY = 0.5  # × the typical delay
@@ -48,6 +49,7 @@ class GoalPicker:
             penalty *= 2 ** random.uniform(-0.5, _PENALTY_DOUBLINGS)
         overrun_penalty = max(_OVERRUN_PENALTY, _OVERRUN_OVER_PRICE * penalty)
         temperature = scales.energy * math.sqrt(min(max(penalty, _COOLEST_PENALTY), _HOTTEST_PENALTY))
+        temperature *= _ONE_STAGE_HEAT if self._shop.stages == 1 else 1
         return cap, Goal(
             allowed=0 if self._shop.by_makespan else cap,
             price=penalty * scales.energy / scales.delay,
@@ -60,19 +62,19 @@ class GoalPicker:
             leeway=_LEEWAY * scales.delay,
         )
 
-    def alone(self, late_jobs: int, overruns: bool) -> tuple[int, Goal]:
+    def alone(self, late_jobs: int, overruns: bool, heat: float) -> tuple[int, Goal]:
         """For the first objective alone; or while there is no schedule, for the overrun alone.
 
         Prices are in units of the second objective, which must then count for next to nothing.
         """
         scales, shop = self._scales, self._shop
         unit = _OUTWEIGHS * max(1.0, scales.energy, shop.arrays.base_power * scales.duration * scales.rate)
-        hot = unit * _HOT_ALONE * math.sqrt(max(1, late_jobs)) * 2 ** self._random.uniform(-1.5, 0.5)
+        hot = unit * _HOT_ALONE * math.sqrt(max(1, late_jobs))
         goal = Goal(
             allowed=0,
             price=unit / scales.delay,
             overrun_price=_OVERRUN_OVER_PRICE * unit / scales.duration,
-            hot=hot,
+            hot=hot * max(heat, 1 / _COOLING_ALONE),
             cold=hot / _COOLING_ALONE,
             margin=0.0,
             rate=scales.rate,

@@ -10,23 +10,16 @@ from hfsp.shop.scaling.arrays import MACHINE_MASK, MODE_BITS, SINCE
 from hfsp.solvers.compiled.annealing import nearby
 from hfsp.solvers.compiled.jit import inlined, inner
 from hfsp.solvers.compiled.rng import Rng, below, uniform
-from hfsp.solvers.compiled.timing import end_of, latest_start, setup_begin
 from hfsp.solvers.compiled.timing.costs import step_at
 from hfsp.solvers.memetic.general.board import (
-    ANCHORED,
     EAGER,
-    FLOATS,
     FORCED,
-    NONE,
     TIGHT,
     Board,
     head_of,
-    link,
-    touch,
 )
 from hfsp.solvers.memetic.general.choices import energy_change, on_machine
-from hfsp.solvers.memetic.general.retiming import earliest, is_pinned
-from hfsp.solvers.memetic.general.slack import note_head, note_tail
+from hfsp.solvers.memetic.general.retiming import is_pinned
 
 SHIFT_MANY, SHIFT, REASSIGN, JUMP, SWAP, INSERT, MOVE_RUN, MOVE_JOB, SWAP_JOBS = range(9)
 AT_THE_TIME, LEFT, RIGHT, ANCHOR = range(4)  # where a placed operation goes between its new neighbours
@@ -45,12 +38,10 @@ _STYLES = {
     (LEFT, True, TIGHT, TIGHT): 1,
     (RIGHT, True, FORCED, TIGHT): 1,
 }
-HOPELESS = -1
 _OPERATIONS_A_SHIFT_OF_MANY = 30  # it touches them all, so larger shops draw it less often
 _LONGEST_RUN = 8
-_LONGEST_SHIFT = 16.0  # in the operation's own durations
 
-_wide: Any = np.int64  # one type for all numbers, so that each helper is compiled once
+wide: Any = np.int64  # one type for all numbers, so that each helper is compiled once
 _PLACEMENT = np.dtype([(name, np.int64) for name in ("number", "choice", "time", "near")])
 
 
@@ -88,53 +79,8 @@ def sort_by_time(board: Board, moves: Moves) -> None:
             order[place] = number
 
 
-@inner
-def shift(shop: Any, board: Board, rng: Rng, number: int, patience: int) -> bool:
-    """Give an operation another start, between the same neighbours. Says whether it is another."""
-    card, kind = board.cards[number], below(rng, 8)
-    after, step = board.cards[card.after], int((_LONGEST_SHIFT * card.duration) ** uniform(rng))
-    by_end, time = kind & 1 == 0, card.start + step if kind & 1 else card.end - step
-    if kind < 2:  # close up to a neighbour on the machine
-        time = max(0, board.cards[card.before].end + card.setup)
-        by_end = by_end and after.job != NOBODY
-        if by_end:
-            time = setup_begin(shop.calendars, card.machine, after.start, after.setup)
-    elif kind < 4 and not shop.rates.flat:
-        time = _change_of_rate(shop, rng, card.end if by_end else card.start)
-    start = latest_start(shop.calendars, card.machine, time, card.duration) if by_end else time
-    first_start = latest_start(shop.calendars, card.machine, card.first_end, card.duration)
-    start = max(0, min(start, card.latest + patience), min(first_start, card.start))
-    if start == card.start:
-        return False
-    _set_start(shop, touch(board, number), start, ANCHOR)
-    touch(board, card.before)
-    touch(board, card.job_before if card.job_before != NONE else number)
-    return True
-
-
-@inner
-def shift_many(shop: Any, board: Board, moves: Moves, rng: Rng, number: int, latest: int) -> bool:
-    """Shift all operations, or all from one on, or up to it, by the same time. Says if to the left."""
-    pivot, extent, shift = board.cards[number].start, below(rng, 3), int(float(latest) ** uniform(rng))
-    if not shop.rates.flat and below(rng, 2):
-        shift = _change_of_rate(shop, rng, int(uniform(rng) * latest) if below(rng, 2) else pivot) - pivot
-    elif below(rng, 2):
-        shift = -shift
-    for stage in range(len(moves.visitors)):
-        for place in range(moves.visitors[stage]):
-            card = board.cards[moves.by_time[stage, place]]
-            if (extent == 0 or (card.start >= pivot) == (extent == 1)) and not is_pinned(shop, card):
-                _set_start(
-                    shop,
-                    touch(board, _wide(moves.by_time[stage, place])),
-                    max(0, card.start + shift),
-                    AT_THE_TIME,
-                )
-    return shift < 0
-
-
 @inlined
-def _change_of_rate(shop: Any, rng: Rng, time: int) -> int:
+def change_of_rate(shop: Any, rng: Rng, time: int) -> int:
     """One of the nearest times at which the rate changes."""
     step = step_at(shop.rates, time) + below(rng, 4) - 1
     return shop.rates.step[min(max(0, step), len(shop.rates.step) - 2), SINCE]  # type: ignore[no-any-return]
@@ -162,7 +108,7 @@ def propose(
         other_place = nearby(rng, place, (machines + 1) << below(rng, 2 if kind >= MOVE_JOB else 3))
     else:
         other_place = below(rng, count)
-    number = _wide(moves.by_time[stage, place])
+    number = wide(moves.by_time[stage, place])
     card, placed = cards[number], 0
     if kind == REASSIGN:
         choice = first + below(rng, machines) + (below(rng, shop.works.shape[2]) << MODE_BITS)
@@ -173,10 +119,10 @@ def propose(
         machine = first + below(rng, machines) if below(rng, 2) else card.machine
         time = int(uniform(rng) * latest)
         if not shop.rates.flat and below(rng, 4):
-            time = max(0, _change_of_rate(shop, rng, time) - card.duration * below(rng, 2))
+            time = max(0, change_of_rate(shop, rng, time) - card.duration * below(rng, 2))
         placed = _add(moves, placed, number, _on(card, machine), time, head_of(shop, machine))
     elif 0 <= other_place < count and other_place != place:
-        other_number = _wide(moves.by_time[stage, other_place])
+        other_number = wide(moves.by_time[stage, other_place])
         other = cards[other_number]
         if kind == SWAP:
             placed = _add(moves, placed, number, _on(card, other.machine), other.start, other_number)
@@ -191,7 +137,7 @@ def propose(
                 ):
                     break
                 placed = _add(moves, placed, number, _on(cards[number], other.machine), time, other_number)
-                number = _wide(cards[number].after)
+                number = wide(cards[number].after)
         else:
             placed = _job_placements(shop, board, moves, rng, kind, card.job, other.job, stage, most)
     change = 0
@@ -231,7 +177,7 @@ def _job_placements(
         if card.machine == NOBODY or is_pinned(shop, card):
             continue
         if kind == MOVE_JOB or other.machine == NOBODY or is_pinned(shop, other):
-            placed = _add(moves, placed, number, _wide(card.choice), card.start if time < 0 else time, number)
+            placed = _add(moves, placed, number, wide(card.choice), card.start if time < 0 else time, number)
             continue
         choice, other_choice = _on(card, other.machine), _on(other, card.machine)
         change = energy_change(shop, job, card.choice, choice) + energy_change(
@@ -251,7 +197,7 @@ def _near(shop: ShopArrays, board: Board, moves: Moves, stage: int, place: int, 
     while place:
         place -= 1
         if board.cards[moves.by_time[stage, place]].machine == machine:
-            return _wide(moves.by_time[stage, place])  # type: ignore[no-any-return]
+            return wide(moves.by_time[stage, place])  # type: ignore[no-any-return]
     return head_of(shop, machine)
 
 
@@ -260,73 +206,3 @@ def _add(moves: Moves, placed: int, number: int, choice: int, time: int, near: i
     placement = moves.placements[placed]
     placement.number, placement.choice, placement.time, placement.near = number, choice, time, near
     return placed + 1
-
-
-@inner
-def place_all(
-    shop: ShopArrays,
-    board: Board,
-    moves: Moves,
-    placed: int,
-    side: int,
-    is_run: bool,
-    affordable: float,
-    patience: int,
-) -> int:
-    """Lift the operations off the board, and put each on its machine where its time falls.
-
-    In a run, each follows the one before it. Returns HOPELESS, or whether predecessors have to give way.
-    """
-    cards, all_leave = board.cards, placed <= 2
-    for index in range(placed):
-        card = touch(board, moves.placements[index].number)
-        all_leave &= (
-            card.machine != moves.placements[index].choice & MACHINE_MASK
-            and card.stage == cards[moves.placements[0].number].stage
-        )
-        link(shop, board, card.before, card.after)
-        card.lifted = 1
-    for index in range(placed):
-        placement = moves.placements[index]
-        while cards[placement.near].lifted:
-            placement.near = cards[placement.near].before
-    for index in range(placed):
-        placement = moves.placements[index]
-        card, before, time = cards[placement.number], placement.near, placement.time
-        if is_run and index:
-            before = moves.placements[index - 1].number
-            time = cards[before].end
-        else:
-            while cards[before].job != NOBODY and cards[before].start >= time:
-                before = cards[before].before
-            while cards[cards[before].after].start < time:
-                before = cards[before].after
-        after = cards[before].after
-        card.choice, card.lifted = placement.choice, 0
-        link(shop, board, before, placement.number)
-        link(shop, board, placement.number, after)
-        end = card.end
-        _set_start(shop, card, time, side)
-        touch(board, card.job_before if card.job_before != NONE else before)
-        card.first_end = end
-    hurried = 0
-    for index in range(placed):
-        card = cards[moves.placements[index].number]
-        card.end, end = card.first_end, card.end  # a tail rests on the job's end before the move
-        note_tail(shop, board, card)
-        card.end, first_start = end, note_head(shop, board, card)
-        if not all_leave or is_run:  # the neighbours' heads and tails still count the moved work
-            card.latest = NEVER
-        elif first_start - card.latest > affordable:
-            return HOPELESS
-        elif max(card.start * (side != LEFT), earliest(shop, board, card, 0)[0]) > card.latest + patience:
-            _set_start(shop, card, max(first_start, card.latest), ANCHOR)
-            hurried = 1
-    return hurried
-
-
-@inlined
-def _set_start(shop: ShopArrays, card: Any, start: int, side: int) -> None:
-    card.start, card.end, card.stale = start, end_of(shop.calendars, card.machine, start, card.duration), 1
-    card.clings_left = FORCED if side == LEFT else ANCHORED if side == ANCHOR else FLOATS
-    card.clings_right = FORCED if side == RIGHT else ANCHORED if side == ANCHOR else FLOATS

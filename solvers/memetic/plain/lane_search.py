@@ -105,7 +105,7 @@ def _judge(workspace: Workspace, lanes: Lanes, lane: int, run: Any) -> None:
 @inlined
 def _propose(shop: ShopArrays, lanes: Lanes, lane: int, run: Any, rng: Rng) -> None:
     """Draw moves until one is possible and not ruled out by its processing energy alone."""
-    jobs, stages, allowed = len(shop.release), len(shop.transport), threshold(rng, run.temperature)
+    jobs, stages, allowed = len(shop.release), shop.stages, threshold(rng, run.temperature)
     run.limit = run.score + allowed
     for _ in range(_TRIES):
         kind, place, stage = _KINDS[below(rng, len(_KINDS))], below(rng, jobs), below(rng, stages)
@@ -150,7 +150,7 @@ def _cheap_trades(
 ) -> tuple[int, int]:
     """The stages, as bits, in which two jobs can trade machines for at most `most`; and the total cost."""
     stages = change = 0
-    for stage in range(min(len(shop.transport), _MASK_BITS)):
+    for stage in range(min(shop.stages, _MASK_BITS)):
         machine, other = lanes.machine[lane, job, stage], lanes.machine[lane, other_job, stage]
         if can_trade(shop, job, machine, other_job, other):
             cost = trade_cost(shop, job, machine, other_job, other)
@@ -179,7 +179,7 @@ def _toggle(shop: ShopArrays, lanes: Lanes, lane: int, run: Any) -> None:
             put_job(shop, lanes, lane, position)
         run.choice = high + 1 - low - run.choice
     elif kind != STAY:
-        for traded in range(min(len(shop.transport), _MASK_BITS) if run.choice else 0):
+        for traded in range(min(shop.stages, _MASK_BITS) if run.choice else 0):
             if run.choice >> traded & 1:
                 machine[job, traded], machine[other_job, traded] = (
                     machine[other_job, traded],

@@ -78,12 +78,12 @@ def put_operation(shop: ShopArrays, lanes: Lanes, lane: int, position: int, stag
 
 @inlined
 def put_job(shop: ShopArrays, lanes: Lanes, lane: int, position: int) -> None:
-    for stage in range(len(shop.transport)):
+    for stage in range(shop.stages):
         put_operation(shop, lanes, lane, position, stage)
     if lanes.has_delays:
         job = lanes.order[lane, position]
         lanes.release[position, lane] = shop.release[job]
-        for stage in range(len(shop.transport)):
+        for stage in range(shop.stages):
             lanes.way_in[stage * len(shop.release) + position, lane] = shop.transport[stage, job]
 
 
@@ -101,7 +101,7 @@ def time_lanes(shop: ShopArrays, lanes: Lanes) -> None:
         _find_setups(shop, lanes)
     _find_tails(shop, lanes)
     store(lanes.figures, MACHINE_ENERGY, everywhere(0))
-    for stage in range(len(shop.transport)):
+    for stage in range(shop.stages):
         for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
             _time_machine(shop, lanes, stage * len(shop.release), machine)
     makespan = everywhere(0)
@@ -147,7 +147,7 @@ def _find_tails(shop: ShopArrays, lanes: Lanes) -> None:
     makespan = zero
     for position in range(jobs):
         store(lanes.job_time, position, zero)
-    for stage in range(len(shop.transport) - 1, -1, -1):
+    for stage in range(shop.stages - 1, -1, -1):
         for machine in range(shop.first_machine[stage], shop.first_machine[stage + 1]):
             me, tail = everywhere(machine), zero
             for position in range(jobs - 1, -1, -1):

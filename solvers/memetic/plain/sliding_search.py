@@ -62,7 +62,7 @@ def anneal_sliding(
         temperature = goal.hot * (goal.cold / goal.hot) ** progress
         softness = mean_duration * _SOFTEST * (_HARDEST / _SOFTEST) ** progress
         _find_tails(workspace, edges, order, machine_of, 0, jobs)
-        for machine in range(len(shop.available_from)):
+        for machine in range(shop.machines):
             edges.free[0, machine], edges.last_job[0, machine] = 0, NOBODY
         for low in range(jobs):
             if workspace.stop[0]:

@@ -97,7 +97,7 @@ def _exploit(evaluator: Evaluator, pool: Pool, member: int, spare: int, depth: i
 @inlined
 def _nudge(shop: ShopArrays, genes: Ids, rng: Rng) -> None:
     """Swap two jobs, move one, or give one operation another machine."""
-    jobs, stage = len(shop.release), below(rng, len(shop.transport))
+    jobs, stage = len(shop.release), below(rng, shop.stages)
     first, count = shop.first_machine[stage], shop.first_machine[stage + 1] - shop.first_machine[stage]
     if count == 1 or below(rng, 2):
         mutate(shop, genes, below(rng, INSERT + 1), _GENE_RATE, rng)
