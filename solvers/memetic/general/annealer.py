@@ -29,6 +29,7 @@ _WAIT_NS, _RESOURCE_NS, _RATE_NS = 20, 250, 8  # more for each operation, in sho
 
 # These were found by trials. Lengths of runs are for each operation.
 _RUN_NS, _RUN_ALONE_NS = 400_000, 4_000_000  # on average; with one objective there is no front to cover
+_SHORTEST_RUN_NS = 400_000  # in all: about twice what it costs to set a run up
 _LENGTH_DOUBLINGS, _FEWEST_RUNS = 5, 4
 _FULL_HEAT_NS = 300_000  # a shorter run starts cooler, as it could not rebuild what it melts
 _FULL_HEAT_ALONE_NS = 2_000_000
@@ -107,10 +108,8 @@ class Annealer:
 
     def _efforts(self, total: float, alone: bool, random: np.random.Generator) -> list[float]:
         """Long runs find good plans, and short ones spread them along the front."""
-        count = max(1, round(total / (self._size * (_RUN_ALONE_NS if alone else _RUN_NS))))
-        count = (
-            count if alone else max(count * (_ONE_STAGE_RUNS if self.shop.stages == 1 else 1), _FEWEST_RUNS)
-        )
+        run = _RUN_ALONE_NS if alone else _RUN_NS / (_ONE_STAGE_RUNS if self.shop.stages == 1 else 1)
+        count = max(1 if alone else _FEWEST_RUNS, round(total / max(run * self._size, _SHORTEST_RUN_NS)))
         lengths = 2 ** random.uniform(0 if alone else -_LENGTH_DOUBLINGS, 0, count)
         efforts: list[float] = (lengths * total / lengths.sum()).tolist()
         return efforts
