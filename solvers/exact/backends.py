@@ -104,8 +104,9 @@ def digits_refusal(shop: ScaledShop, method: str, horizon: int) -> str | None:
     units = max(widest_second(shop, horizon), most_tardiness(shop.arrays.commitments, horizon))
     if horizon > _MOST_TICKS[method] or units > _MOST_UNITS[method]:
         other = "cpsat" if method == "milp" else "memetic"
+        sooner = "give the shop a horizon, " * (shop.reach.period > 1 and shop.instance.horizon is None)
         return (
             f"the shop's numbers span too many digits for the method {method} to prove anything safely; "
-            f"round them, or use the method {other}"
+            f"{sooner}round them, or use the method {other}"
         )
     return None

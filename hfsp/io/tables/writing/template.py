@@ -51,7 +51,7 @@ _GUIDE = {
     ("", "base_power"): "What the shop draws until the last order ends: lights, air, ventilation.",
     ("", "objectives"): "makespan, energy: finish early. tardiness, energy: keep the due dates.",
     ("", "start, time_zone"): "When the plan starts, and the zone of the clock, such as Europe/Berlin.",
-    ("", "horizon"): "When all work must be over.",
+    ("", "horizon"): "When all work must be over: a date, or a time from the start.",
     ("", "power_limit"): "The most that all running operations may draw at once.",
     ("", "now"): "Only pinned operations begin earlier.",
 }
@@ -126,7 +126,8 @@ _SHEETS: dict[str, Rows] = {
         ["base_power (kW)", 1.2],
         ["objectives", "makespan, energy"],
         ["start", _on(4, 6)],
-        *([setting] for setting in ("time_zone", "horizon", "now", "power_limit (kW)")),
+        ["horizon (h)", 336],
+        *([setting] for setting in ("time_zone", "now", "power_limit (kW)")),
     ],
 }
 
