@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from hfsp import Instance, Job, Machine, Processing, Stage
+from hfsp import InputError, Instance, Job, Machine, Processing, Stage
 from hfsp.models.bounds import alone, assignment, idle, makespan, rates, resources, tardiness
 from hfsp.models.bounds.scope import Scope
 from hfsp.models.bounds.staircase import relax
@@ -82,8 +82,16 @@ def test_it_is_often_tight_and_refutes_many_impossible_shops():
 def test_it_holds_where_the_calendar_is_cut_short(monkeypatch):
     monkeypatch.setattr(conversion, "longest_calendar", lambda *_: 6)
     for seed in range(40):
-        shop, front = tiny_mix(seed, always=[Rule.SHIFTS, *[Rule.COST] * (seed % 2)])
+        shop, front = tiny_mix(seed, set(Rule) - {Rule.TARIFF, Rule.COST, Rule.CARBON}, [Rule.SHIFTS])
         assert holds(bound_of(shop), front), seed
+
+
+def test_with_prices_a_calendar_is_never_cut_short(monkeypatch):
+    """Lower prices may come after the cut, so no floor would hold."""
+    monkeypatch.setattr(conversion, "longest_calendar", lambda *_: 6)
+    machine, tariff = Machine("M", shifts=Shifts([(0, 3)], 4)), Rates([(0, 1), (8, -5)])
+    with pytest.raises(InputError, match="too many breaks before the horizon"):
+        scale(one_machine([Job("J", {"M": Processing(2, 1)})], machine, tariff=tariff, horizon=12))
 
 
 def one_machine(jobs, machine=Machine("M"), **more):  # noqa: B008
