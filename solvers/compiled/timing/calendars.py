@@ -54,7 +54,7 @@ def latest_start(calendars: Calendars | None, machine: int, end_by: int, duratio
         return end_by - duration
     if calendars.of_machine[machine, PAUSES]:
         return _before_open_time(calendars, machine, end_by, duration)
-    stretch, place = calendars.stretch, stretch_at(calendars, machine, end_by)
+    stretch, place = calendars.stretch, stretch_at(calendars, machine, end_by - 1)
     while True:
         start: int = min(min(end_by, stretch[place, ENDS_BY]) - duration, stretch[place, CLOSES] - 1)
         if start >= stretch[place, OPENS]:
@@ -77,7 +77,7 @@ def setup_begin(calendars: Calendars | None, machine: int, start: int, setup: in
 
 
 def stretch_at(calendars: Calendars, machine: int, time: int) -> int:
-    """The first open stretch that closes after `time`."""
+    """The first open stretch that closes after `time`, which must be below NEVER."""
     of_machine = calendars.of_machine
     bucket = of_machine[machine, FIRST_BUCKET] + (max(0, time) >> of_machine[machine, BUCKET_BITS])
     place: int = calendars.bucket[min(bucket, of_machine[machine, LAST_BUCKET])]
