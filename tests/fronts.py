@@ -2,12 +2,14 @@
 
 import csv
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 
 import pytest
 
 import hfsp
 from hfsp import Instance, Job, Machine, Processing, Setup, Stage
+from hfsp.shop.numbers import plain
 from hfsp.shop.objectives import pair_of
 from hfsp.shop.rules import Rule
 from hfsp.shop.survey import rules_of
@@ -82,7 +84,7 @@ def with_twin_machine(shop, stage):
 def stored(name, folder="exact"):
     """A shop of tests/data and its reference front."""
     with (DATA / folder / f"{name}.front.csv").open(newline="") as file:
-        front = [tuple(map(int, row.values())) for row in csv.DictReader(file)]
+        front = [tuple(plain(Fraction(cell)) for cell in row.values()) for row in csv.DictReader(file)]
     return hfsp.read(DATA / folder / f"{name}.json"), front
 
 
