@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from hfsp.shop.instance import Crew, Instance, Job, Machine, Pin, Processing, Rates, Setup, Shifts, Stage
     from hfsp.shop.moves import Move
     from hfsp.shop.objectives import Objectives
+    from hfsp.shop.plan_gaps import PlanGap
     from hfsp.shop.result import Point, Result
     from hfsp.shop.schedule import EnergyTerms, Operation
     from hfsp.solvers.exact.own_cpsat import CpSatModel
@@ -58,6 +59,7 @@ _NAMES_BY_MODULE = {
     "shop.instance": "Crew Instance Job Machine Pin Processing Rates Setup Shifts Stage",
     "shop.moves": "Move",
     "shop.objectives": "Objectives",
+    "shop.plan_gaps": "PlanGap",
     "shop.result": "Point Result",
     "shop.schedule": "EnergyTerms Operation",
     "solvers.exact.own_cpsat": "CpSatModel",
@@ -88,6 +90,7 @@ __all__ = [
     "Objectives",
     "Operation",
     "Pin",
+    "PlanGap",
     "Point",
     "Processing",
     "Progress",

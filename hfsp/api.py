@@ -17,7 +17,7 @@ from hfsp.shop.errors import LOGGER, InputError, counted, located, notice, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.instants import Instant, time_of
 from hfsp.shop.moves import Move, moves_between
-from hfsp.shop.numbers import Number
+from hfsp.shop.numbers import Number, share_of
 from hfsp.shop.objectives import axes_from
 from hfsp.shop.options import either, option
 from hfsp.shop.result import Result, figures_of
@@ -63,6 +63,7 @@ def solve(
     horizon: Instant | None = None,
     budget: Number | None = None,
     step: Number | None = None,
+    target_gap: float | str | None = None,
 ) -> Result:
     """The front of the two objectives. Ctrl-C returns the best so far, with `stop_reason` "interrupted".
 
@@ -86,6 +87,8 @@ def solve(
         horizon: All work ends by then, in place of the shop's own. The result's shop holds these two.
         budget: Only the schedule with the least makespan, or tardiness, within this second objective.
         step: For cpsat and milp: each point saves at least so much of the second objective.
+        target_gap: Stop as soon as `gap` is at most this share, as in 0.02 or "2%". With a deadline or a
+            budget, it is the share by which the answer may miss the best one. The time limit still holds.
 
     Raises:
         InputError: The request is wrong, or too large for the method.
@@ -120,6 +123,7 @@ def solve(
         energy_budget=energy_budget if budget is None else budget,
         nsga2=nsga2 or Nsga2Options(),
         second_objective=instance.axes[1],
+        target_gap=None if target_gap is None else share_of(target_gap, "the target gap"),
     )
     if scheduler is not None and method == "nsga2":
         raise InputError("the method nsga2 runs on one core; on a cluster use memetic, cpsat or milp")

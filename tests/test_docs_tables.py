@@ -78,7 +78,8 @@ def test_the_tables_of_fields_are_the_declarations(part):
 
 
 @pytest.mark.parametrize(
-    "kind", [*PARTS, hfsp.Operation, hfsp.Point, hfsp.EnergyTerms, hfsp.Objectives, hfsp.Progress]
+    "kind",
+    [*PARTS, hfsp.Operation, hfsp.Point, hfsp.EnergyTerms, hfsp.Objectives, hfsp.PlanGap, hfsp.Progress],
 )
 def test_the_reference_lists_the_fields_of_a_class_in_their_order(kind):
     (listed,) = re.findall(rf"^\| `{kind.__name__}` \| ([^;|]*)", page("reference"), re.MULTILINE)
@@ -89,7 +90,9 @@ def test_the_reference_lists_the_fields_of_a_class_in_their_order(kind):
 def test_the_reference_names_every_version_and_key_of_a_result():
     operation = hfsp.Operation("Shaft", "T1", 0, 12, "slow")
     point = hfsp.Point(12, 72, (operation,), tardiness=0, cost=1, carbon=1)
-    document = json.loads(result_to_text(hfsp.Result(demo_shop(), (point,))))
+    document = json.loads(
+        result_to_text(hfsp.Result(demo_shop(), (point,), lower_bound=(hfsp.Objectives(1, 1),)))
+    )
     names = [*document, *document["points"][0], *document["points"][0]["operations"][0]]
     names += [f"hfsp-{kind}/{n + 1}" for kind in ("instance", "result") for n in range(NEWEST_VERSION)]
     assert [name for name in names if f"`{name}`" not in section("reference", "The result file")] == []

@@ -28,10 +28,10 @@ from hfsp.io.tables.plan_reader import PLAN_SHEET
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, located, shown
 from hfsp.shop.instance import Instance
-from hfsp.shop.numbers import Number, decimals, exact
+from hfsp.shop.numbers import ENERGY_TOLERANCE, Number, decimals, exact
 from hfsp.shop.objectives import Objectives, pair_of
 from hfsp.shop.options import either
-from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result, misstatements
+from hfsp.shop.result import Point, Result, misstatements
 from hfsp.shop.scaling import ScaledShop
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.survey import same_shop

@@ -8,9 +8,9 @@ from functools import cache
 from itertools import product
 
 from hfsp.shop import front
-from hfsp.shop.numbers import readable
+from hfsp.shop.numbers import ENERGY_TOLERANCE, readable
 from hfsp.shop.objectives import Objectives, axes_of, named_pair, pair_of
-from hfsp.shop.result import ENERGY_TOLERANCE, Result
+from hfsp.shop.result import Result
 from hfsp.shop.scaling import Solution
 from hfsp.solvers.run.outcome import checked, respects, sound_bound
 from hfsp.solvers.run.state import Run

@@ -44,6 +44,7 @@ def pick(
     from hfsp.shop.choice import figures_in_words, trade_in_words
     from hfsp.shop.clock import clock_of
     from hfsp.shop.late_jobs import lateness_in_words, punctuality_advice
+    from hfsp.shop.result import plan_gap_in_words
     from hfsp.shop.timeline import timeline_of
 
     for path in out or ():
@@ -57,7 +58,7 @@ def pick(
 
     name = f"Plan {stored.points.index(point) + 1} of {len(stored.points)}{rule and f', {rule}'}"
     title = f"{name}: {figures_in_words(stored, point, start)}"
-    say(f"{title}.\n{trade_in_words(stored, point)}")
+    say(f"{title}.\n{trade_in_words(stored, point)} {plan_gap_in_words(stored, point)}".rstrip())
     if shop.has_due_dates:
         say(f"{lateness_in_words(shop, late)} {punctuality_advice(stored) if late else ''}".rstrip())
     if not out:

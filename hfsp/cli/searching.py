@@ -24,6 +24,9 @@ def _search(
         str | None, Option(metavar="SECONDS", help="Or as 5min. Compilation is not counted.")
     ] = None,
     generations: Annotated[int | None, Option(help="A budget that gives the same front again.")] = None,
+    target_gap: Annotated[
+        str | None, Option(metavar="SHARE", help="Stop as soon as the gap is this small, as in 2%.")
+    ] = None,
     seed: Annotated[int, Option(help="Of the random numbers.")] = 0,
     threads: Annotated[int | None, Option(help="[default: all cores]")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")] = None,
@@ -77,6 +80,7 @@ def _search(
         "method": method,
         "time_limit": time_limit,
         "generations": generations,
+        "target_gap": target_gap,
         "seed": seed,
         "threads": threads,
         "scheduler": scheduler,

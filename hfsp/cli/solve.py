@@ -1,5 +1,6 @@
 """`hfsp solve`, and how a command searches, saves and prints."""
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -22,6 +23,7 @@ _ENDINGS = {
     "generations": "ran all its generations",
     "interrupted": "was interrupted",
     "request answered": "answered the request",
+    "target gap": "reached its target gap",
     "time limit": "reached its time limit",
 }
 
@@ -87,13 +89,16 @@ def search_and_save(
 
 
 def print_front(result: "Result", more_columns: Mapping[str, Sequence[str]] | None = None) -> None:
-    from hfsp.shop.choice import patience_in_words
+    from hfsp.shop.choice import patience_in_words, pick
     from hfsp.shop.instance import size_in_words
     from hfsp.shop.numbers import readable
-    from hfsp.shop.result import front_table, gap_in_words
+    from hfsp.shop.result import front_table, gap_in_words, plan_gap_in_words
+    from hfsp.shop.survey import format_version
     from hfsp.solvers.run.shortfall import due_dates_in_words
 
-    shop, rows = result.instance, front_table(result)
+    shop = result.instance
+    # Programs that read the table of a shop of version 1 rely on its columns.
+    rows = front_table(result, with_gaps=sys.stdout.isatty() or format_version(shop) > 1)
     for title, cells in (more_columns or {}).items():
         rows = [[*row, cell] for row, cell in zip(rows, [title, *cells], strict=True)]
     say(f"{shop.name}: {size_in_words(shop)}. {shop.description}".rstrip() + "\n")
@@ -109,6 +114,8 @@ def print_front(result: "Result", more_columns: Mapping[str, Sequence[str]] | No
     say(f"\n{points}, {proven} proven. {method} {ending} after {result.run_time:.1f} s.")
     if shop.time_unit == "h" and (hours := result.points[0].makespan) >= 48:
         say(f"Plan 1 takes {readable(hours)} h, which is {readable(hours / 24, 2)} days of 24 hours.")
+    if not (point := pick(result)).proven and (words := plan_gap_in_words(result, point)):
+        say(f"For plan {result.points.index(point) + 1}: {words[0].lower()}{words[1:]}")
     say(gap_in_words(result))
     for sentence in filter(None, (patience_in_words(result), due_dates_in_words(result))):
         say(sentence)

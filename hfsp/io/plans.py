@@ -17,7 +17,7 @@ from hfsp.shop.clock import Clock, clock_of
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance, Machine
 from hfsp.shop.late_jobs import worst_first
-from hfsp.shop.numbers import Number, plain
+from hfsp.shop.numbers import Number, plain, rounded_down
 from hfsp.shop.objectives import OBJECTIVES
 from hfsp.shop.remarks import remarks_on
 from hfsp.shop.result import Point, Result, checked_point, figures_of, point_of
@@ -73,7 +73,10 @@ def write_plan(
 
 
 def write_front(result: Result, path: PathLike) -> None:
-    """Save a front as .csv or .xlsx: one row a point, with its energy by term."""
+    """Save a front as .csv or .xlsx: one row a point, with its energy by term.
+
+    A workbook also has the sheet Gaps, with what the lower bound says of each plan.
+    """
     require_result(result, "write_front")
     shop = result.instance
     clock, dated = clock_of(shop), shop.has_due_dates
@@ -86,7 +89,17 @@ def write_front(result: Result, path: PathLike) -> None:
         row: list[Cell] = [number, *(_figure(point, name) for name in names)]
         row += [len(point.late)] * dated + ([clock.at(point.makespan)] if clock else [])
         rows.append([*row, *map(_rounded, point.energy_terms), "yes" if stated.proven else "no"])
-    write_sheets(path, {"Front": rows})
+    has_gaps = result.plan_gaps and path_of(path).suffix.lower() == ".xlsx"
+    write_sheets(path, {"Front": rows, **({"Gaps": _gaps(result)} if has_gaps else {})})
+
+
+def _gaps(result: Result) -> Table:
+    shop = result.instance
+    titles = (heading(shop, f"least {name}", OBJECTIVES[name].dimension) for name in shop.axes)
+    rows: Table = [["plan", *titles, "in words"]]
+    for number, gap in enumerate(result.plan_gaps, 1):
+        rows.append([number, gap.least[0], plain(rounded_down(gap.least[1], 6)), gap.words])
+    return rows
 
 
 def plan_table(timeline: Timeline, clock: Clock | None) -> Table:

@@ -1,5 +1,6 @@
 """The formats hfsp-result/1 and /2, and schedules as JSON."""
 
+from itertools import zip_longest
 from typing import Any
 
 from hfsp.io.instance_json import NEWEST_VERSION, instance_from_json, instance_to_json
@@ -9,6 +10,7 @@ from hfsp.shop.errors import InputError, located, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import finite
 from hfsp.shop.objectives import DEFAULT_AXES, SECOND, Axes, Objectives, named_pair
+from hfsp.shop.plan_gaps import PlanGap
 from hfsp.shop.result import Point, Result
 from hfsp.shop.schedule import EnergyTerms, Operation
 
@@ -39,7 +41,10 @@ def result_to_text(result: Result) -> str:
         "notices": result.notices,
         "lower_bound": [corner._asdict() for corner in result.lower_bound],
     }
-    points = ",\n  ".join(_point_to_text(result.instance, point) for point in result.points)
+    points = ",\n  ".join(
+        _point_to_text(result.instance, point, gap)
+        for point, gap in zip_longest(result.points, result.plan_gaps)
+    )
     instance = dump_json(shop, indent=" ")
     return f'{dump_json(head, 1)[:-2]},\n "instance": {instance},\n "points": [\n  {points}\n ]\n}}\n'
 
@@ -104,8 +109,13 @@ def point_to_json(point: Point) -> dict[str, Any]:
     }
 
 
-def _point_to_text(instance: Instance, point: Point) -> str:
-    text = dump_json(point_to_json(point), 0)
+def _point_to_text(instance: Instance, point: Point, gap: PlanGap | None) -> str:
+    entry = point_to_json(point)
+    if gap:  # for other programs: hfsp works it out from the bound again
+        shares = dict(zip(instance.axes, gap.shares, strict=True))
+        entry["plan_gap"] = {"least": gap.least._asdict(), "shares": shares, "words": gap.words}
+        entry["operations"] = entry.pop("operations")
+    text = dump_json(entry, 0)
     for name in SECOND:
         if isinstance(value := getattr(point, name), float) and abs(value) > _LARGEST_FINE_FLOAT:
             exact = check(instance, point.operations).accounts[name].exact

@@ -13,8 +13,9 @@ from hfsp.report.power import draw_plan, figure_height, plan_heights
 from hfsp.shop.choice import WORDS, figures_in_words, pick, trade_in_words
 from hfsp.shop.clock import clock_of
 from hfsp.shop.errors import counted
+from hfsp.shop.numbers import ENERGY_TOLERANCE
 from hfsp.shop.objectives import pair_of
-from hfsp.shop.result import ENERGY_TOLERANCE, Result, checked_point
+from hfsp.shop.result import Result, checked_point
 from hfsp.shop.timeline import timeline_of
 
 

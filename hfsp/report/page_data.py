@@ -20,7 +20,7 @@ from hfsp.shop.late_jobs import lateness_in_words
 from hfsp.shop.numbers import Number
 from hfsp.shop.objectives import OBJECTIVES, pair_of
 from hfsp.shop.remarks import remarks_on
-from hfsp.shop.result import Point, Result, front_table
+from hfsp.shop.result import Point, Result, front_table, plan_gap_in_words
 from hfsp.shop.survey import has_modes
 from hfsp.shop.timeline import timeline_of
 from hfsp.shop.units import PLACES, duration, heading, unit_of
@@ -169,6 +169,7 @@ def _plan(
         "proven": point.proven,
         "figures": figures_in_words(result, point, start),
         "trade": trade_in_words(result, point),
+        "gap": plan_gap_in_words(result, point),
         "lateness": lateness_in_words(shop, verdict.late),
         "late": {job_number[job]: (by, duration(shop, by)) for job, by in verdict.late.items()},
         "terms": verdict.energy_terms,

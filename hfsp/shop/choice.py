@@ -10,10 +10,10 @@ from hfsp.shop.dates import Moment, read_moment
 from hfsp.shop.durations import TimeSpan, duration_of, time_in
 from hfsp.shop.errors import InputError, NoScheduleError, notice, shown
 from hfsp.shop.instance import Instance
-from hfsp.shop.numbers import Number, exact, finite, plain
+from hfsp.shop.numbers import ENERGY_TOLERANCE, Number, exact, finite, plain
 from hfsp.shop.objectives import OBJECTIVES, SECOND, pair_of
 from hfsp.shop.options import option
-from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
+from hfsp.shop.result import Point, Result
 from hfsp.shop.units import amount, reading, unit_of
 
 _PATIENCE = "6 h"  # about a shift

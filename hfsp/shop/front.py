@@ -1,7 +1,9 @@
 """Arithmetic on pairs of a first and a second objective: dominance, bounds and the gap."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import TypeVar
 
 Pair = TypeVar("Pair", bound=tuple[float, float])
@@ -61,13 +63,25 @@ def is_complete(front: Sequence[Corner], bound: Sequence[Corner]) -> bool:
     return list(front) == list(bound)
 
 
+def excess(value: float, least: float) -> float:
+    """The share by which a value is above another. Infinite where no share makes sense."""
+    return 0.0 if value <= least else (value - least) / least if least > 0 else math.inf
+
+
 def gap(front: Sequence[tuple[float, float]], bound: Sequence[tuple[float, float]]) -> float:
     """The least g such that each corner has a point within a factor 1 + g in both objectives."""
-
-    def excess(value: float, least: float) -> float:
-        return 0.0 if value <= least else (value - least) / least if least > 0 else math.inf
-
     return max(min(max(excess(p[0], c[0]), excess(p[1], c[1])) for p in front) for c in bound)
+
+
+def gap_is_within(front: Sequence[Corner], bound: Sequence[Corner], share: Fraction) -> bool:
+    """Whether `gap` is at most `share`, for a front that is in order. Quick enough to ask all the time."""
+
+    def is_matched(corner: Corner) -> bool:
+        first, second = (least + max(0, least) * share.numerator // share.denominator for least in corner)
+        place = bisect_right(front, (first, math.inf))
+        return place > 0 and front[place - 1][1] <= second
+
+    return all(map(is_matched, bound))
 
 
 def distance(

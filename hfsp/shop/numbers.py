@@ -9,7 +9,8 @@ from hfsp.shop.errors import InputError, shown
 from hfsp.shop.limits import MAX_DECIMALS, MAX_NUMBER
 
 Number = int | float
-_UNNOTICED = Fraction(1, 10**7)  # well within the 1e-6 to which energies are compared
+ENERGY_TOLERANCE = 1e-6
+_UNNOTICED = Fraction(1, 10**7)  # well within that
 
 
 def exact(value: Number) -> int | Decimal:
@@ -69,3 +70,31 @@ def quantity(value: object, what: str) -> Number:
 def readable(value: Number, places: int = 6) -> str:
     """A number for people: no exponent, no trailing zeros."""
     return str(value) if isinstance(value, int) else f"{value:.{max(places, 1)}f}".rstrip("0").rstrip(".")
+
+
+def rounded_down(value: Number, places: int) -> Decimal:
+    """For a lower bound that is shown: what held of the number holds of the rounded one."""
+    return Decimal(f"{math.floor(Fraction(exact(value)) * 10**places)}e-{places}")
+
+
+def percent_up(share: float, places: int) -> Decimal:
+    """A share as a percentage, rounded up, so that "at most" stays true."""
+    return -rounded_down(-share, places + 2).scaleb(2)
+
+
+def share_of(given: object, what: str) -> Number:
+    """From 0.02 or "2%". A bare 2 is refused, as it may be meant either way."""
+    text = given.strip() if isinstance(given, str) else ""
+    if isinstance(given, str):
+        try:
+            given = float(text.removesuffix("%"))
+        except ValueError:
+            raise InputError(f"{what} must be a share, such as 2% or 0.02, not {shown(given)}") from None
+    number = finite(given, what)
+    if number < 0:
+        raise InputError(f"{what} must not be negative, but is {text or number}")
+    if text.endswith("%"):
+        return plain(Fraction(exact(number)) / 100)
+    if number >= 1:
+        raise InputError(f"{what} {number} may mean two things; write {number}% or {readable(number * 100)}%")
+    return number

@@ -1,8 +1,8 @@
 """A front with its schedules, its bound and how it was made."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from html import escape
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -12,15 +12,14 @@ from hfsp.shop.errors import CheckError, counted
 from hfsp.shop.front import distance
 from hfsp.shop.instance import Instance
 from hfsp.shop.notebook import front_frame, html_table, plan_frame, plan_rows
-from hfsp.shop.numbers import Number, readable
+from hfsp.shop.numbers import ENERGY_TOLERANCE, Number, percent_up, plain, readable, rounded_down
 from hfsp.shop.objectives import OBJECTIVES, Dimension, Objectives, pair_of
+from hfsp.shop.plan_gaps import PlanGap, gap_columns, plan_gaps_of
 from hfsp.shop.schedule import EnergyTerms, Operation, Schedule
-from hfsp.shop.units import amount, column_of, heading, instant
+from hfsp.shop.units import amount, column_of, heading, instant, places_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-ENERGY_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -79,9 +78,18 @@ class Result:
         """The two objectives of each point."""
         return [pair_of(self.instance.axes, point) for point in self.points]
 
+    @cached_property
+    def plan_gaps(self) -> tuple[PlanGap, ...]:
+        """For each point, how much better a schedule could be, by `lower_bound`. Empty if there is none."""
+        proven = [point.proven for point in self.points]
+        return plan_gaps_of(self.instance, self.front, proven, self.lower_bound)
+
     def to_frame(self) -> "DataFrame":
         """The front as a pandas frame, with one row for each point."""
-        return front_frame(self.points)
+        frame = front_frame(self.points)
+        for axis, name in enumerate(self.instance.axes if self.plan_gaps else ()):
+            frame[f"least_{name}"] = [gap.least[axis] for gap in self.plan_gaps]
+        return frame
 
     def __repr__(self) -> str:
         ends = dict.fromkeys(self.front[:1] + self.front[-1:])
@@ -150,7 +158,7 @@ def figures_of(instance: Instance) -> list[str]:
     return [name for name in OBJECTIVES if present.get(name, True)]
 
 
-def front_table(result: Result) -> list[list[str]]:
+def front_table(result: Result, with_gaps: bool = True) -> list[list[str]]:
     """The front as text cells, the header first. Energy terms that are zero throughout are left out.
 
     To keep it narrow, cost and carbon take the place of the terms, and of times that a date or the count
@@ -176,6 +184,8 @@ def front_table(result: Result) -> list[list[str]]:
     for name in () if has_rates else EnergyTerms._fields:
         if any(terms := [getattr(point.energy_terms, name) for point in points]):
             columns[name] = _aligned(terms, 3)
+    if with_gaps:
+        columns |= gap_columns(shop, result.plan_gaps)
     columns["proven"] = ["yes" if point.proven else "no" for point in points]
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
@@ -187,7 +197,7 @@ def gap_in_words(result: Result) -> str:
     if result.complete:
         return f"The front is complete: it is proven that no other schedule is better in {first} or {second}."
     if result.gap is not None:
-        percent = f"{-(-result.gap * 10_000 // 1) / 100:g}%"  # rounded up, so that the sentence stays true
+        percent = f"{readable(plain(percent_up(result.gap, 2)))}%"
         worse = f"{percent} worse in {first} and in {second}"
     elif result.lower_bound and result.points:
         percent = "in units"
@@ -199,9 +209,15 @@ def gap_in_words(result: Result) -> str:
     return f"Gap {percent}: whatever schedule exists, this front holds one that is at most {worse}."
 
 
-def _at_most(shop: Instance, value: Number, dimension: Dimension) -> str:
-    """Money is rounded up to the cent, so that the sentence stays true."""
-    return amount(shop, math.ceil(round(value * 100, 6)) / 100 if dimension == "money" else value, dimension)
+def plan_gap_in_words(result: Result, point: Point) -> str:
+    """How much better than one of its points a schedule could be. Empty if the result has no bound."""
+    return result.plan_gaps[result.points.index(point)].words if result.plan_gaps else ""
+
+
+def _at_most(shop: Instance, difference: Number, dimension: Dimension) -> str:
+    """Rounded up, so that the sentence stays true; but not for the noise that a subtraction leaves."""
+    value = round(difference, 9)
+    return amount(shop, plain(-rounded_down(-value, places_of(value, dimension))), dimension)
 
 
 def _aligned(values: list[Number], most_places: int) -> list[str]:

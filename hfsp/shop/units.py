@@ -38,17 +38,18 @@ def amount(instance: Instance, value: Number, dimension: Dimension, places: int 
     """'12 min', '40.25 kWh'. Times are in full; the others are rounded, but never to nothing."""
     if places is None and dimension == "money":
         return f"{column_of([value], dimension)[0]} {unit_of(instance, dimension)}".rstrip()
-    places = _places(value, dimension) if places is None else places
+    places = places_of(value, dimension) if places is None else places
     return f"{readable(value, places)} {unit_of(instance, dimension)}".rstrip()
 
 
 def column_of(values: Sequence[Number], dimension: Dimension) -> list[str]:
     """Energy, money or mass, each with as many decimals as the largest needs. None reads as -0.00."""
-    places = _places(max(map(abs, values), default=0) or 1, dimension)
+    places = places_of(max(map(abs, values), default=0) or 1, dimension)
     return [f"{value:z.{places}f}" for value in values]
 
 
-def _places(value: Number, dimension: Dimension) -> int:
+def places_of(value: Number, dimension: Dimension) -> int:
+    """How many decimals a figure of this size is shown with."""
     return next(count for below, count in PLACES[dimension] if below is None or abs(value) < below)
 
 

@@ -64,6 +64,7 @@ class Settings:
     energy_budget: Number | None = None
     nsga2: Nsga2Options = field(default_factory=Nsga2Options)
     second_objective: str = "energy"  # what `energy_step` and `energy_budget` are amounts of
+    target_gap: Number | None = None  # a share
 
     def name_of(self, setting: str) -> str:
         """The argument that gave a setting: `budget` and `step`, where they are no energies."""

@@ -4,13 +4,15 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from hfsp.shop.errors import notice
 from hfsp.shop.objectives import Objectives
 from hfsp.shop.result import Result
 from hfsp.solvers.run.cluster import ClusterError
 from hfsp.solvers.run.outcome import result_of
 from hfsp.solvers.run.state import Run
+from hfsp.solvers.run.target import meets_target, target_notice
 
 WORKER_NAME = "hfsp-search"
 CHECKPOINT_SECONDS = 20.0
@@ -51,6 +53,9 @@ def supervise(
     try:
         threading.Thread(target=work, name=WORKER_NAME, daemon=True).start()
         while not finished.wait(_POLL_SECONDS) and not _overdue(run):
+            if meets_target(run):
+                reason = "target gap"
+                break
             if progress:
                 progress(_progress_of(run))
             if checkpoint and run.solutions and time.perf_counter() > next_checkpoint:
@@ -76,7 +81,13 @@ def _conclude(
         outcome = "cluster failed"
     if isinstance(outcome, BaseException):
         raise outcome
-    return result_of(run, reason or ("complete" if run.complete else outcome))
+    if reason != "interrupted" and run.complete:
+        reason = "complete"
+    result = result_of(run, reason or outcome)
+    if words := target_notice(run, result):
+        notice(words)
+        result = replace(result, notices=(*result.notices, words))
+    return result
 
 
 def _overdue(run: Run) -> bool:

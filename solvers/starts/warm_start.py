@@ -8,9 +8,9 @@ import numpy as np
 from hfsp.shop.checker import check
 from hfsp.shop.errors import InputError, counted, shown
 from hfsp.shop.front import Corner, non_dominated
-from hfsp.shop.numbers import Number
+from hfsp.shop.numbers import ENERGY_TOLERANCE, Number
 from hfsp.shop.objectives import Objectives, pair_of
-from hfsp.shop.result import ENERGY_TOLERANCE, Point, Result
+from hfsp.shop.result import Point, Result
 from hfsp.shop.scaling import NEVER, SKIPPED, ScaledShop, Solution
 from hfsp.shop.schedule import Operation, Schedule
 from hfsp.shop.survey import same_shop

@@ -71,9 +71,10 @@ def test_stored_files_of_version_1_open_whole(tmp_path):
     hfsp.write_instance(shop, tmp_path / "instance-1.json")
     hfsp.write_result(result, tmp_path / "result-1.json")
     for name in ("instance-1.json", "result-1.json"):
-        assert json.loads((tmp_path / name).read_bytes()) == json.loads(
-            (DATA / "formats" / name).read_bytes()
-        )
+        written = json.loads((tmp_path / name).read_bytes())
+        for point in written.get("points", ()):
+            del point["plan_gap"]  # a later key, which the released reader passes over
+        assert written == json.loads((DATA / "formats" / name).read_bytes())
 
 
 def test_a_newer_result_says_so(tmp_path):

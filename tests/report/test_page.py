@@ -121,8 +121,11 @@ def test_only_proven_points_are_called_proven(opened):
     )
     assert page.locator("#front .point.proven").count() == 1
     assert "proven" not in page.inner_text("#plan-name")
+    assert "No plan that ends by then uses less than 45 (this one: 50)." in page.inner_text("#plan-gap")
     page.click("#faster")
-    assert "proven optimal" in page.inner_text("#plan-name")
+    assert "proven optimal" in page.inner_text("#plan-name") and "It is proven" in page.inner_text(
+        "#plan-gap"
+    )
     assert "no plan exists here" in page.inner_text("#front-legend")
 
 

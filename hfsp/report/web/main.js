@@ -17,6 +17,7 @@ function choose(number) {
   byId("schedule-of").textContent = `${shop.name}, ${name.toLowerCase()}: ${plan.figures}`;
   byId("figures").textContent = plan.figures;
   byId("trade").textContent = plan.trade;
+  byId("plan-gap").textContent = plan.gap;
   Object.assign(byId("lateness"), { textContent: plan.lateness, className: lateJobs(plan).length ? "late" : "" });
   byId("faster").ariaDisabled = number === 0;
   byId("thriftier").ariaDisabled = number === shop.plans.length - 1;
