@@ -14,6 +14,7 @@ from hfsp.shop.choice import is_delay, pick, require_one_limit
 from hfsp.shop.description import summary_of
 from hfsp.shop.durations import TimeSpan, time_in
 from hfsp.shop.errors import LOGGER, InputError, counted, located, notice, shown
+from hfsp.shop.horizons import with_horizon
 from hfsp.shop.instance import Instance
 from hfsp.shop.instants import Instant, time_of
 from hfsp.shop.moves import Move, moves_between
@@ -250,12 +251,10 @@ def _as_asked(
     On a front of tardiness, a deadline is no limit on an axis. It goes into the shop, so that all which the
     result claims is true of the shop that it holds.
     """
-    changes: dict[str, Any] = {}
     if objectives is not None and (axes := axes_from(objectives, default=instance.axes)) != instance.axes:
-        changes["objectives"] = axes
+        instance = replace(instance, objectives=axes)
     if horizon is not None:
-        changes["horizon"] = time_of(instance, horizon, "the horizon", is_end=True)
-    instance = replace(instance, **changes) if changes else instance
+        instance = with_horizon(instance, horizon)
     if isinstance(deadline, str) and is_delay(deadline):
         raise InputError(
             f"the deadline {deadline} counts from the fastest plan, which is not known yet; "

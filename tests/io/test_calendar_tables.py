@@ -4,6 +4,7 @@ from datetime import date, datetime, time
 
 import pytest
 
+import hfsp
 from hfsp import Pin, Shifts
 from hfsp.shop.clock import Clock
 from tests.io.kept import followed, refusal
@@ -159,6 +160,30 @@ def test_shifts_repeat_if_the_horizon_comes_before_the_clock_changes(kept):
     settings = f"start,{MONDAY} / Time zone,Europe/Berlin / horizon,8.1.2027 / objectives,makespan"
     shop = kept({"Times": TIMES, "Shifts": "Days,From,To / Mon-Fri,6:00,14:00", "Shop": settings})()
     assert (shop.machines[0].shifts, shop.horizon, shop.time_zone) == (WEEKDAYS, 114, "Europe/Berlin")
+
+
+@pytest.mark.parametrize("own_horizon", ["", " / horizon,8.1.2027", " / horizon,2.4.2027"])
+def test_shifts_follow_the_horizon_of_the_options(own_horizon, kept, caplog):
+    settings = f"start,{MONDAY} / Time zone,Europe/Berlin{own_horizon}"
+    read = kept({"Times": TIMES, "Shifts": "Days,From,To / Mon-Fri,6:00,14:00", "Shop": settings})
+    shop = read(horizon="2027-06-04")
+    assert str(Clock(shop).at(shop.machines[0].shifts.open[-1][1])) == "2027-06-04 14:00:00"
+    assert "horizon" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("own_horizon", "words"),
+    [("8.1.2027", "The clock changes before the horizon"), ("2.4.2027", "lies between 2027-04-02 14:00 and")],
+)
+def test_a_horizon_that_the_shifts_cannot_follow_gets_a_notice(own_horizon, words, kept, caplog, tmp_path):
+    settings = f"start,{MONDAY} / Time zone,Europe/Berlin / horizon,{own_horizon}"
+    shop = kept({"Times": TIMES, "Shifts": "Days,From,To / Mon-Fri,6:00,14:00", "Shop": settings})()
+    hfsp.write_instance(shop, tmp_path / "shop.json")
+    hfsp.read(tmp_path / "shop.json", hfsp.Layout(horizon=shop.horizon + 24))
+    assert words not in caplog.text
+    hfsp.read(tmp_path / "shop.json", hfsp.Layout(horizon="2027-06-04"))
+    hfsp.solve(shop, "cpsat", horizon="2027-06-04", time_limit=0)
+    assert caplog.text.count(words) == 2
 
 
 @pytest.mark.parametrize(

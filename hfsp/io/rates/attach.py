@@ -10,8 +10,8 @@ from hfsp.io.rates.reader import rates_from_grid
 from hfsp.io.rates.request import KINDS
 from hfsp.io.tables.layout import Layout
 from hfsp.shop.errors import InputError, located, notice
+from hfsp.shop.horizons import with_horizon
 from hfsp.shop.instance import Instance, Rates
-from hfsp.shop.instants import time_of
 from hfsp.shop.options import layout_option
 
 PENDING = Rates([(0, 0)], unit="pending")
@@ -26,7 +26,7 @@ def with_rates(shop: Instance, layout: Layout, sheets: Mapping[str, Grid] | None
     """A file takes the place of the shop's own rates."""
     sheets = sheets or {}
     if layout.horizon is not None:
-        shop = replace(shop, horizon=time_of(shop, layout.horizon, "the horizon", is_end=True))
+        shop = with_horizon(shop, layout.horizon)
     found: dict[str, Any] = {}
     for kind in KINDS:
         if (path := getattr(layout, kind)) is not None:

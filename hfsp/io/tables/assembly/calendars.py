@@ -12,12 +12,14 @@ from hfsp.io.grids.grid import listed
 from hfsp.io.tables.facts.draft import Draft, Place, Shift
 from hfsp.shop.clock import Clock
 from hfsp.shop.errors import InputError, shown
-from hfsp.shop.instance import Job, Shifts
+from hfsp.shop.fields import Kind, classes_in, fields_of
+from hfsp.shop.instance import Instance, Job, Shifts
 from hfsp.shop.numbers import Number, plain
 
 DAY, WEEK = 86_400, 7 * 86_400  # in seconds
 _FEWEST_DAYS, _MOST_DAYS = 56, 5 * 366  # for which shifts are spelt out if there is no horizon
 _PLACES = 4
+_INSTANTS = {own.name for part in classes_in(Instance) for own in fields_of(part) if own.kind is Kind.INSTANT}
 
 Time = TypeVar("Time", int, float)
 Span = tuple[int, int]
@@ -92,7 +94,7 @@ def _shifts(draft: Draft, rows: Sequence[Shift], jobs: Sequence[Job], place: Pla
         days = _days_to_cover(draft, jobs, sum(end - begin for begin, end in spans) / period)
         if len(regular) == len(rows) and not _clock_changes(clock, days):
             return repeating(clock, spans, period)
-        if regular and "horizon" not in draft.items["shop"][""]:
+        if regular and _horizon(draft) is None:
             why = "to follow the clock when it changes" if len(regular) == len(rows) else "as some have dates"
             last = clock.start.date() + timedelta(days)
             rows[0].fact.table.notice_once(
@@ -155,18 +157,23 @@ def _without(spans: list[tuple[Time, Time]], breaks: list[tuple[Time, Time]]) ->
     return [(begin, end) for begin, end in rest if begin < end]
 
 
+def _horizon(draft: Draft) -> Number | None:
+    stated = draft.items["shop"][""].get("horizon")
+    return stated.value if stated and draft.moments.horizon is None else draft.moments.horizon
+
+
 def _days_to_cover(draft: Draft, jobs: Sequence[Job], open_share: float) -> int:
     """Up to the horizon, or else twice as long as it takes to do one operation after another."""
     per_day = DAY / draft.moments.clock.seconds_per_unit
-    if horizon := draft.items["shop"][""].get("horizon"):
-        return min(max(math.ceil(horizon.value / per_day), 0) + 1, 10 * _MOST_DAYS)
+    if (horizon := _horizon(draft)) is not None:
+        return min(max(math.ceil(horizon / per_day), 0) + 1, 10 * _MOST_DAYS)
     work = sum(own.time + own.setup_time for job in jobs for _, own in job.works())
     named = [
         fact.value
         for kind in draft.items.values()
         for facts in kind.values()
         for what, fact in facts.items()
-        if what in ("release", "due", "deadline", "available_from", "now")
+        if what in _INSTANTS and isinstance(fact.value, Number)  # the shop's start is a date
     ]
     named += [end for spans in draft.downtime.values() for _, end in spans] + [
         pin.value[2] for pin in draft.pins

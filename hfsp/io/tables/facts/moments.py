@@ -15,6 +15,7 @@ from hfsp.shop.clock import Clock
 from hfsp.shop.dates import DateOrderError, Moment, has_day_first, read_moment, read_weekday
 from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance, Job, Machine, Processing, Stage
+from hfsp.shop.instants import time_of
 from hfsp.shop.numbers import Number, plain
 from hfsp.shop.options import layout_option
 
@@ -34,6 +35,17 @@ class Moments:
 
     @cached_property
     def clock(self) -> Clock:
+        return Clock(self._stand_in)
+
+    @cached_property
+    def horizon(self) -> Number | None:
+        """The one that the layout gives, in place of the shop's own."""
+        given = self.layout.horizon
+        return None if given is None else time_of(self._stand_in, given, "the horizon", is_end=True)
+
+    @cached_property
+    def _stand_in(self) -> Instance:
+        """A shop that has the clock, as the real one is not built yet."""
         if self.start is None or self.time_unit is None:
             needs = {
                 f"when the plan starts, as in 2027-01-04 06:00: give {layout_option(start=...)}": self.start,
@@ -44,9 +56,7 @@ class Moments:
                 f"for dates and times of day, hfsp must know {missing}, or a row in a sheet Shop"
             )
         stages, jobs = [Stage("S", [Machine("M")])], [Job("J", {"M": Processing(1)})]
-        return Clock(
-            Instance(stages, jobs, time_unit=self.time_unit, start=self.start, time_zone=self.time_zone)
-        )
+        return Instance(stages, jobs, time_unit=self.time_unit, start=self.start, time_zone=self.time_zone)
 
     def moment(self, cell: Cell) -> Moment | None:
         """None if the cell holds no date."""
