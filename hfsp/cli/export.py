@@ -1,5 +1,6 @@
 """`hfsp export`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -38,6 +39,9 @@ def export(
     require_writable(out, *files_of(instance, layout))
     budget = Settings(method="milp", energy_budget=energy_budget).energy_budget
     shop = hfsp.read(instance, layout)
+    if shop.axes[1] != "energy" and (budget is not None or objective == "energy"):
+        warn(f"The file is about energy, as asked, and holds nothing of the shop's {shop.axes[1]}.")
+        shop = replace(shop, objectives=(shop.axes[0], "energy"))
     if missing := [rule.value for rule in rules_of(shop) if rule not in HONOURED["milp"]]:
         raise UnsuitedShopError(
             f"{', '.join(instance)}: the MILP cannot express {' or '.join(missing)}, so there is no file to "

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from hfsp.shop.choice import require_one_limit
 from hfsp.shop.errors import InputError, NoScheduleError, located, shown, suggestion
 from hfsp.shop.instance import Instance
 from hfsp.shop.limits import MAX_TICKS
@@ -57,6 +58,7 @@ class OwnModel(ABC):
         max_points: int | None = None,
         deadline: Number | None = None,
         energy_budget: Number | None = None,
+        budget: Number | None = None,
     ) -> Result:
         """The front under the constraints added so far; the arguments are those of `hfsp.solve`.
 
@@ -68,12 +70,20 @@ class OwnModel(ABC):
         """
         if reason := digits_refusal(self._shop, self._method, self._horizon):
             raise InputError(f"{self._shop.instance.name}: {reason}")
+        require_one_limit(deadline, energy_budget, budget)
+        second = self._shop.instance.axes[1]
+        if energy_budget is not None and second != "energy":
+            raise InputError(
+                f"energy_budget is an energy, but the model's second objective is {second}; for that, use "
+                "budget=..., or build the model from a shop with energy as its second objective"
+            )
         settings = Settings(
             method=self._method,
             time_limit=time_limit,
             max_points=max_points,
             deadline=deadline,
-            energy_budget=energy_budget,
+            energy_budget=energy_budget if budget is None else budget,
+            second_objective=second,
         )
         horizon = self._horizon
         if settings.deadline is not None and not self._shop.by_makespan:  # no axis, so one more constraint

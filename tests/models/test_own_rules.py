@@ -1,5 +1,6 @@
 """The public models with speeds and rates."""
 
+import highspy
 import pyomo.environ as pyo
 import pytest
 
@@ -43,3 +44,24 @@ def test_export_names_the_rule_that_the_milp_lacks(cli, tmp_path):
     ended = cli("export", DATA / "rules" / "crew.json", tmp_path / "model.lp")
     assert ended.status == 2 and "crew.json: the MILP cannot express crews" in ended.err
     assert not (tmp_path / "model.lp").exists()
+
+
+def test_an_energy_budget_is_never_money():
+    model = hfsp.CpSatModel(two_speeds(tariff=Rates([(0, 1), (2, -0.5)])), horizon=4)
+    with pytest.raises(InputError, match=r"energy_budget is an energy, but .* is cost"):
+        model.solve(energy_budget=7)
+    result = model.solve(budget=-1)
+    assert result.front == [(3, -4.5)] and result.settings["budget"] == -1
+
+
+def test_export_of_a_priced_shop_limits_the_energy(cli):
+    """The fast speed uses 9 for a cost of 0.9, and the slow one 6."""
+    hfsp.write_instance(two_speeds(tariff=Rates([(0, 0.1)])), "shop.json")
+    assert cli("export", "shop.json", "model.lp").status == 2
+    ended = cli("export", "shop.json", "model.lp", "--energy-budget", 7)
+    assert ended.status == 0 and "nothing of the shop's cost" in ended.err
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel("model.lp")
+    solver.run()
+    assert solver.getObjectiveValue() == pytest.approx(3)
