@@ -1,9 +1,10 @@
 """Random shops with the paper's ranges."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from numbers import Integral
 
-from hfsp.shop.errors import InputError
+from hfsp.shop.errors import InputError, shown
 from hfsp.shop.instance import Instance, Job, Machine, Processing, Stage
 from hfsp.shop.limits import require_size
 
@@ -23,7 +24,13 @@ def generate(
     `machines` is one count for all stages, a count for each, or None for 2–3 at random.
     There are 5 stages unless `stages` or `machines` says otherwise.
     """
-    chance = random.Random(seed)
+    jobs = _count(jobs, "jobs")
+    stages = None if stages is None else _count(stages, "stages")
+    if isinstance(machines, Iterable) and not isinstance(machines, str | bytes):
+        machines = [_count(count, "each count of machines") for count in machines]
+    elif machines is not None:
+        machines = _count(machines, "machines")
+    chance = random.Random(seed if isinstance(seed, float | str | bytes | None) else _count(seed, "seed"))
 
     def draw(low: int, high: int) -> int:
         # Only random() is promised to give the same numbers in every Python version.
@@ -57,3 +64,9 @@ def generate(
         name=name or f"j{jobs}c{stages}-seed{seed}",
         description=f"Generated from seed {seed} with the ranges of Song (2022).",
     )
+
+
+def _count(value: object, what: str) -> int:
+    if not isinstance(value, Integral):
+        raise InputError(f"{what} must be a whole number, not {shown(value)}")
+    return int(value)

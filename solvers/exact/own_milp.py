@@ -11,7 +11,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.errors import InfeasibleConstraintException
 
-from hfsp.files import PathLike, write_file
+from hfsp.files import PathLike, path_of, write_file
 from hfsp.models.milp import MilpFormulation
 from hfsp.models.milp.objectives import add_tardiness
 from hfsp.shop.errors import InputError, NoScheduleError, notice, shown
@@ -149,6 +149,6 @@ def require_model_file(path: PathLike, objective: str) -> str:
     """The suffix of a model's file, if that and the objective are known ones."""
     if objective not in ("makespan", "tardiness", "energy"):
         raise InputError(f"the objective must be 'makespan', 'tardiness' or 'energy', not {shown(objective)}")
-    if (suffix := Path(path).suffix.lower()) not in _COMMENT_MARKS:
+    if (suffix := path_of(path).suffix.lower()) not in _COMMENT_MARKS:
         raise InputError(f"{path}: the name of a model's file must end in .lp or .mps")
     return suffix

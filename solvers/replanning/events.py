@@ -38,7 +38,10 @@ def with_downtime(instance: Instance, down: Mapping[str, Outage], now: Number) -
 
 def without_jobs(instance: Instance, cancel: str | Iterable[str]) -> Instance:
     what = option(cancel=...)
-    names = [str(name) for name in ([cancel] if isinstance(cancel, str | int) else cancel)]
+    names = [
+        str(name)
+        for name in (cancel if isinstance(cancel, Iterable) and not isinstance(cancel, str) else [cancel])
+    ]
     for name in names:
         if name not in instance.job_named:
             raise InputError(f"{what}: unknown job {shown(name)}; {suggestion(name, instance.job_named)}")

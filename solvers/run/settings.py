@@ -1,6 +1,7 @@
 """What a caller can ask of a solve. Each object checks itself when it is made."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Literal, get_args
@@ -39,6 +40,10 @@ class Nsga2Options:
         _settle_whole(self, "mutation_tries", 1, 10_000)
         for name in ("crossover_rate", "mutation_rate", "gene_rate", "duplicate_drop_rate"):
             _require_between(getattr(self, name), name, 0, 1)
+        if not isinstance(self.decoder_mix, Iterable):
+            raise InputError(
+                f"decoder_mix must be three shares (AMC, FF, AME), not {shown(self.decoder_mix)}"
+            )
         mix = tuple(_require_between(share, "each share of decoder_mix", 0, 1) for share in self.decoder_mix)
         if len(mix) != 3 or not math.isclose(sum(mix), 1, abs_tol=1e-6):
             raise InputError(f"decoder_mix must be three shares (AMC, FF, AME) that add up to 1, not {mix}")

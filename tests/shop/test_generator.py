@@ -31,6 +31,10 @@ def test_the_twenty_cases_load_by_name_and_say_that_they_are_regenerated():
         ((3, 2, [1, 2, 3]), "counts for 3"),
         ((10**9,), "too large"),
         ((5, 10**9), "too large"),
+        (("5",), "jobs must be a whole number, not '5'"),
+        ((5, 2.5), "stages must be a whole number"),
+        ((5, 2, "2,2"), "machines must be a whole number"),
+        ((5, 2, [1, None]), "each count of machines"),
     ],
 )
 def test_impossible_sizes_are_refused(arguments, cause):
