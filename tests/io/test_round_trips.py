@@ -9,7 +9,7 @@ import hfsp
 from hfsp import InputError, Instance, Job, Machine, Processing, Setup, Stage
 from hfsp.shop.rules import Rule
 from hfsp.shop.survey import rules_of, same_shop
-from tests.random_shops import RATES, random_shop
+from tests.random_shops import random_shop
 from tests.shops import DATA, demo_shop, plain_shop
 
 AWKWARD = [
@@ -144,11 +144,31 @@ def test_a_format_that_cannot_hold_the_shop_is_refused(shop, name, expected, tmp
     assert not list(tmp_path.iterdir())
 
 
+def with_named_rates(shop, seed):
+    """A workbook always names the kg of carbon. Some rates that do not repeat come to an end."""
+
+    def named(rates, unit):
+        until = None if rates.period or seed % 3 else int(max(shop.horizon, rates.rates[-1][0])) + 1
+        return replace(rates, unit=unit, until=until)
+
+    units = {"tariff": [None, "EUR"][seed % 5 > 1], "carbon": "kg"}
+    return replace(
+        shop, **{kind: named(own, unit) for kind, unit in units.items() if (own := getattr(shop, kind))}
+    )
+
+
+@pytest.mark.parametrize(("kind", "unit"), [("tariff", "ct"), ("tariff", "credits"), ("carbon", "g")])
+def test_a_unit_that_a_workbook_cannot_keep_changes_no_rate_and_is_named(kind, unit, tmp_path, caplog):
+    shop = replace(demo_shop(), **{kind: hfsp.Rates([(0, 0.5), (9, 0.25)], unit=unit)})
+    hfsp.write_instance(shop, tmp_path / "a.xlsx")
+    assert f"does not keep the {kind}'s unit '{unit}'" in caplog.text
+    assert same_shop(hfsp.read(tmp_path / "a.xlsx"), shop)
+
+
 @pytest.mark.parametrize("seed", range(80))
 def test_a_workbook_keeps_every_declared_field_and_a_csv_keeps_it_or_refuses(seed, tmp_path):
-    shop = random_shop(
-        seed, set(Rule) - RATES, jobs=4, stages=3, longest=[3, 90][seed % 2], decimals=seed % 4 > 0
-    )
+    shop = random_shop(seed, set(Rule), jobs=4, stages=3, longest=[3, 90][seed % 2], decimals=seed % 4 > 0)
+    shop = with_named_rates(shop, seed)
     hfsp.write_instance(shop, tmp_path / "a.xlsx")
     assert hfsp.read(tmp_path / "a.xlsx") == shop
     for name in ("a.csv", "a.fjs"):

@@ -8,6 +8,7 @@ from hfsp.io.rates.request import DAY
 from hfsp.io.rates.units import unit_in
 from hfsp.io.sheets import Cell
 from hfsp.shop.clock import clock_of
+from hfsp.shop.errors import notice, shown
 from hfsp.shop.instance import Instance, Rates
 from hfsp.shop.numbers import exact
 
@@ -26,10 +27,16 @@ def rate_rows(shop: Instance, kind: str) -> list[list[Cell]]:
 
 
 def _header(rates: Rates, kind: str) -> str:
+    """It names the unit only if reading that back converts no rate."""
+    unit = unit_in(f"{rates.unit}/kWh", kind)
+    is_kept = unit and unit.name and unit.factor == 1
+    if rates.unit and not is_kept:
+        read_as = "kg" if kind == "carbon" else "money without a name"
+        lost = f"A workbook does not keep the {kind}'s unit {shown(rates.unit)}"
+        notice(f"{lost}: the same figures are read as {read_as}.")
     if kind == "carbon":
         return "carbon (kg/kWh)"
-    unit = unit_in(f"{rates.unit}/kWh", kind)
-    return f"price ({rates.unit}/kWh)" if unit and unit.name and unit.factor == 1 else "price (per kWh)"
+    return f"price ({rates.unit}/kWh)" if is_kept else "price (per kWh)"
 
 
 def _daily_bands(shop: Instance, rates: Rates) -> list[list[Cell]]:
