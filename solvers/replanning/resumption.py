@@ -10,6 +10,8 @@ from hfsp.shop.units import amount
 from hfsp.solvers.run.state import Run
 from hfsp.solvers.starts.warm_start import on_grid, repairs_of, seed, shifted_right
 
+_RESTORING_SECONDS, _MOST_RESTORING_SHARE = 0.5, 0.2  # of a time limit, kept for `nearer` after the search
+
 
 class PlanUnderWay(NamedTuple):
     """The warm start of a replanning, with what was said when its past was pinned."""
@@ -24,6 +26,8 @@ def resume(run: Run, plan: PlanUnderWay) -> None:
         run.tell(message)
     if not run.bound:
         return
+    if limit := run.settings.time_limit:
+        run.time_limit -= min(_RESTORING_SECONDS, _MOST_RESTORING_SHARE * limit)
     left = [operation for operation in plan.operations if operation.job in instance.job_named]
     still_fits = check(instance, left).feasible
     run.previous = old = on_grid(shop, left) if still_fits else shifted_right(shop, left)

@@ -50,7 +50,7 @@ def result_of(run: Run, stop_reason: str) -> Result:
     del used["second_objective"]  # the shop holds it
     used["nsga2"]["decoder_mix"] = list(settings.nsga2.decoder_mix)
     limits = {"time_limit": run.time_limit, "generations": run.generation_limit}
-    used.update({name: limit for name, limit in limits.items() if math.isfinite(limit)})
+    used.update({name: limit for name, limit in limits.items() if math.isfinite(limit) and name not in used})
     if settings.method != "nsga2":
         del used["nsga2"]
     return Result(

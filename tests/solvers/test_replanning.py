@@ -15,11 +15,16 @@ from hfsp.shop.result import Result, checked_point
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import scale
 from hfsp.solvers.replanning.nearness import nearer
+from hfsp.solvers.replanning.resumption import PlanUnderWay, resume
 from hfsp.solvers.replanning.returns import with_returns
+from hfsp.solvers.run.outcome import result_of
+from hfsp.solvers.run.settings import Settings
 from hfsp.solvers.run.solutions import schedule_of, solution_of
+from hfsp.solvers.run.state import Run
 from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.solvers.starts.warm_start import on_grid
 from tests.fronts import by_brute_force
+from tests.plans import oven_result
 from tests.random_shops import RATES, random_shop
 
 PLAN = [
@@ -264,3 +269,10 @@ def test_one_operation_that_jumps_the_line_is_one_move():
     jumped = [Operation(job, "Saw", start, start + 10) for job, start in zip("CAB", (0, 10, 20), strict=True)]
     moves = hfsp.moves(line(), PLAN[:3], jumped)
     assert [(move.kind, move.new.job) for move in moves] == [("order", "C"), ("later", "A"), ("later", "B")]
+
+
+def test_the_time_for_staying_near_the_old_plan_comes_out_of_the_limit():
+    old = oven_result()
+    run = Run(scale(old.instance), Settings(time_limit=2))
+    resume(run, PlanUnderWay(old.points[0].operations, ()))
+    assert run.time_limit == pytest.approx(1.6) and result_of(run, "time limit").settings["time_limit"] == 2

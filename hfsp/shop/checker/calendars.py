@@ -11,7 +11,10 @@ def violations(plan: Plan) -> Iterator[str]:
     for name, line in plan.lines.items():
         always_open = plan.hours[name].always
         for visit in line:
-            if visit.work and not (always_open and visit.end - visit.start == exact(visit.work.time)):
+            is_unbroken = always_open or (
+                visit.machine.at_breaks == "pause" and working_time(plan, visit) == [(visit.start, visit.end)]
+            )
+            if visit.work and not (is_unbroken and visit.end - visit.start == exact(visit.work.time)):
                 fault = _fault(plan, visit)
                 yield from [f"{plan.described(visit)} {fault}"] if fault else []
 
@@ -21,13 +24,14 @@ def working_time(plan: Plan, visit: Visit) -> list[Stretch]:
     hours = plan.hours[visit.machine.name]
     if hours.always or visit.machine.at_breaks != "pause" or not visit.work:
         return [(visit.start, visit.end)]
-    pieces, missing = [], exact(visit.work.time)
-    for begin, end in hours.between(visit.start, visit.end):
-        pieces.append((begin, end))
-        missing -= end - begin
-        if missing < 0:  # the end is wrong, and may be years away
-            break
-    return pieces
+    if visit.worked is None:
+        visit.worked, missing = [], exact(visit.work.time)
+        for begin, end in hours.between(visit.start, visit.end):
+            visit.worked.append((begin, end))
+            missing -= end - begin
+            if missing < 0:  # the end is wrong, and may be years away
+                break
+    return visit.worked
 
 
 def _fault(plan: Plan, visit: Visit) -> str | None:

@@ -31,6 +31,7 @@ class Visit:
     forbidden: bool = False  # the changeover to it
     setup_time: Exact = 0
     setup: list[Stretch] | None = None  # when the machine is set up for it; None if the time does not suffice
+    worked: list[Stretch] | None = None  # its `working_time`, once a rule has asked for that
 
     @property
     def begin(self) -> Exact:
