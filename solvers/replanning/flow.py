@@ -12,6 +12,7 @@ from hfsp.shop.scaling import scale
 from hfsp.shop.schedule import Schedule
 from hfsp.shop.units import instant
 from hfsp.solvers.compiled import timing
+from hfsp.solvers.obstacles.best_case import BestCase
 from hfsp.solvers.run.shortfall import flow_faults, job_in_words
 
 
@@ -36,21 +37,15 @@ def require_ways_on(instance: Instance, begun: Schedule) -> None:
     if all(stage.max_wait is None and not stage.blocking for stage in instance.stages):
         return
     shop = scale(unpriced(instance))
-    arrays, now = shop.views, shop.to_ticks(instance.now)
-    pinned = {(pin.job, instance.stage_of[pin.machine]) for pin in instance.pinned}
+    arrays, best_case = shop.views, BestCase(instance, None, shop, is_endless=False)
     job_at = {job.name: n for n, job in enumerate(instance.jobs)}
     last_start = {op.machine: op.start for op in sorted(begun, key=attrgetter("start"))}
     for op in begun:
         job, done = job_at[op.job], shop.to_ticks(op.end)
-        later = (s for s in range(instance.stage_of[op.machine] + 1, shop.stages) if shop.visits[s, job])
-        if (stage := next(later, None)) is None or (op.job, stage) in pinned:
+        later = [step for step in best_case.routes[job] if step.stage > instance.stage_of[op.machine]]
+        if not later or (later[0].stage, job) in best_case.pin_of:
             continue
-        ready = max(now, timing.arrival(arrays, stage, job, done))
-        start = min(
-            timing.earliest_span(arrays.calendars, machine, arrays.available_from[machine], ready, 0, time)[0]
-            for machine in shop.machines_of(stage)
-            if (time := arrays.duration[job, machine])
-        )
+        stage, start = later[0].stage, later[0].start
         if excess := timing.missed_wait(arrays, stage, job, done, start):
             latest, earliest = (instant(instance, shop.to_time(time)) for time in (start - excess, start))
             raise NoScheduleError(

@@ -9,9 +9,10 @@ argument fails, and the shop must have a horizon of its own.
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
+from hfsp.shop.fields import Kind, fields_of
 from hfsp.shop.instance import Instance, Machine
 from hfsp.shop.scaling.calendars import Ticks, shifts_in_ticks
 
@@ -50,12 +51,26 @@ def reach_of(instance: Instance, ticks: Ticks) -> Reach:
 
 
 def _settled(instance: Instance, ticks: Ticks) -> int:
-    times = [instance.now, *(job.release for job in instance.jobs)]
+    """After every declared instant that holds work back, and after all downtime."""
+    groups: list[Sequence[Any]] = [
+        [instance],
+        instance.stages,
+        instance.machines,
+        instance.jobs,
+        instance.pinned,
+    ]
+    times = [
+        getattr(part, field.name) or 0
+        for parts in filter(None, groups)
+        for field in fields_of(parts[0].__class__)
+        if field.kind is Kind.INSTANT and not field.is_end
+        for part in parts
+    ]
     for machine in instance.machines:
-        times += [machine.available_from, *(end for _, end in machine.downtime)]
+        times += [end for _, end in machine.downtime]
         if shifts := machine.shifts:  # the first period lacks the end of the night shift before it
             times.append(shifts.period or max(end for _, end in shifts.open))
-    return max([*map(ticks, times), *(ticks(pin.start) for pin in instance.pinned)])
+    return max(map(ticks, times))
 
 
 def _longest_changeover(machine: Machine, ticks: Ticks) -> int:
