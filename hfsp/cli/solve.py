@@ -110,6 +110,12 @@ def print_front(result: "Result", more_columns: Mapping[str, Sequence[str]] | No
         else result.method
     )
     ending = _ENDINGS.get(result.stop_reason, f"stopped: {result.stop_reason}")
+    if result.stop_reason == "target gap" and result.settings.keys() & {
+        "deadline",
+        "budget",
+        "energy_budget",
+    }:
+        ending = "answered the request within its target gap"  # the gap below is that of the whole front
     points = counted(len(result.points), "point")
     say(f"\n{points}, {proven} proven. {method} {ending} after {result.run_time:.1f} s.")
     if shop.time_unit == "h" and (hours := result.points[0].makespan) >= 48:

@@ -18,6 +18,7 @@ from hfsp.solvers.run.threads import side_by_side
 
 _FIRST_SHARE = 1 / 6  # of the time left, for a query's first try; each further try gets twice as much
 _PATIENCE_SECONDS = 120.0  # stands in for the time left where there is no limit
+_FIRST_LOOK_SECONDS = 1.0  # with a target gap; later a query may take as long as all before it
 _REASON_SECONDS = 10.0  # the longest that a user waits to learn why a shop is impossible
 
 
@@ -116,7 +117,10 @@ class Sweep:
             key = step.objective, step.limit
             try:
                 before = self.run.pairs, self.run.bound
-                finished = self._take(step, self._time_budget(self._tries[key]))
+                seconds = self._time_budget(self._tries[key])
+                if self.run.settings.target_gap is not None:  # a query tells its bound only when it ends
+                    seconds = min(seconds, max(_FIRST_LOOK_SECONDS, self.run.elapsed() - self._began))
+                finished = self._take(step, seconds)
                 if finished and before == (self.run.pairs, self.run.bound):
                     self._undecidable.add(key)
                 self._tries[key] += not finished

@@ -12,6 +12,8 @@ from hfsp.shop import front
 from hfsp.shop.numbers import share_of
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import scale
+from hfsp.solvers.exact.query import Answer
+from hfsp.solvers.exact.sweep import Sweep
 from hfsp.solvers.run.settings import METHODS, Settings
 from hfsp.solvers.run.solutions import solution_of
 from hfsp.solvers.run.state import Run
@@ -52,6 +54,18 @@ def test_a_bound_that_tightens_during_the_run_stops_it():
 
     result = supervise(run_with([(50, 400)], target_gap=0.06, time_limit=30), search)
     assert (result.stop_reason, result.gap) == ("target gap", 25 / 475)
+
+
+def test_a_long_query_does_not_hide_its_bound():
+    run, given = run_with([(50, 400)], target_gap=0.02, time_limit=600), []
+
+    def backend(shop, query, stopped):
+        given.append(query.seconds)
+        run.stop()
+        return Answer((), 60, False)
+
+    Sweep(run, backend).work(1)
+    assert given and max(given) <= 2
 
 
 @pytest.mark.parametrize(
