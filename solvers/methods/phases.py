@@ -20,6 +20,7 @@ PAPER_GENERATIONS, PAPER_SECONDS = 2000, 300
 _PROVABLE_OPERATIONS = 50
 _PROVABLE_FOR_MAKESPAN_ALONE = 150
 _PROOF_SECONDS = 60
+_DISPATCH_SECONDS = 0.5  # granted even at a time limit of 0, so that a small shop gets both ends
 _SHARE_AFTER_PROOF = 0.2  # where no proof comes, the search improves the front faster than CP-SAT
 _UNTIMED_WARM_SECONDS = 10  # what warm_share is a share of where there is no time limit
 _UNTIMED_RELAXATION_CELLS = 60_000
@@ -38,7 +39,7 @@ def new_run(shop: ScaledShop, settings: Settings) -> Run:
             run.time_limit = _PROOF_SECONDS
         elif settings.method not in EXACT_METHODS:
             run.time_limit = min(60, max(2, shop.operations // 10))
-    for solution in first_schedules(shop):
+    for solution in first_schedules(shop, lambda: run.elapsed() > max(run.time_limit, _DISPATCH_SECONDS)):
         run.offer(solution)
     if not run.solutions and (obstacle := obstacle_in(shop)):
         run.rule_out(obstacle)

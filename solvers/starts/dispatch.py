@@ -1,6 +1,7 @@
 """Quick schedules in plain Python, so that a run has an answer before anything is compiled or solved."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -64,10 +65,15 @@ def with_best_modes(shop: ScaledShop, machine: Ints, column: int) -> Ints:
     return machine + (mode << MODE_BITS)
 
 
-def first_schedules(shop: ScaledShop) -> list[Solution]:
-    """For each likely order of the jobs, a fast schedule and a thrifty one."""
+def first_schedules(shop: ScaledShop, is_late: Callable[[], bool] = lambda: False) -> list[Solution]:
+    """For each likely order of the jobs, a fast schedule and a thrifty one. If late, one that fits is all."""
     machines = [None, cheapest_machines(shop)] if shop.is_trade_off else [None]
-    return [dispatch(shop, machine, priority) for priority in _priorities(shop) for machine in machines]
+    found: list[Solution] = []
+    for priority, machine in product(_priorities(shop), machines):
+        if is_late() and any(not solution.overrun for solution in found):
+            break
+        found.append(dispatch(shop, machine, priority))
+    return found
 
 
 def _priorities(shop: ScaledShop) -> Iterator[Ints | None]:

@@ -13,6 +13,7 @@ from hfsp.solvers.run import supervisor
 from hfsp.solvers.run.outcome import result_of
 from hfsp.solvers.run.settings import METHODS, Settings
 from hfsp.solvers.run.shortfall import due_dates_in_words
+from hfsp.solvers.starts.dispatch import first_schedules
 from hfsp.solvers.starts.warm_start import start_from
 from tests.shops import demo_shop
 
@@ -153,3 +154,8 @@ def test_proofs_do_not_carry_over_to_other_objectives_or_another_horizon(change)
     assert warmed(old.instance, old).complete
     run = warmed(replace(old.instance, **change), old)
     assert run.bound == [(0, 0)] and "still fit, and its proofs are dropped" in run.notices[0]
+
+
+def test_once_time_is_up_the_first_schedule_that_fits_will_do():
+    shop = scale(hfsp.generate(5, 2))
+    assert [len(first_schedules(shop, lambda late=late: late)) for late in (False, True)] == [2, 1]
