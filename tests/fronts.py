@@ -19,6 +19,11 @@ from tests.shops import DATA, plain_shop
 
 _QUICKLY_LISTED = 6_000_000  # schedules
 
+# The MILP's form with precedences holds all its other rules.
+NEED_ARCS = frozenset(
+    {Rule.CHANGEOVERS, Rule.INITIAL_FAMILY, Rule.FORBIDDEN_CHANGEOVERS, Rule.SHIFTS, Rule.DOWNTIME}
+)
+
 on_both_back_ends = pytest.mark.parametrize("method", ["cpsat", "milp"])
 
 

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from hfsp.models.milp.operations import Operations
 from hfsp.models.milp.variables import Variables
 from hfsp.models.scope import DEPOT
 from hfsp.models.symmetry import identical_machines
@@ -20,7 +21,7 @@ def add_loads(variables: Variables) -> None:
         rows.add(ends + sum(variables.occupied(job, machine) for job in jobs) <= model.makespan)
 
 
-def order_identical_machines(variables: Variables) -> None:
+def order_identical_machines(variables: Operations) -> None:
     """A machine takes a job only if its twin before it has a lower-numbered one."""
     assigned, rows = variables.model.assigned, variables.rows("symmetry")
     for group in identical_machines(variables.scope.shop):

@@ -1,40 +1,45 @@
 """Put the rules together, and pass schedules in and out."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 import pyomo.environ as pyo
 
 from hfsp.models.known import Known
+from hfsp.models.milp import precedence
 from hfsp.models.milp.availability import add_availability
 from hfsp.models.milp.blocking import add_blocking
 from hfsp.models.milp.calendars import add_calendars
 from hfsp.models.milp.cuts import add_loads, order_identical_machines
 from hfsp.models.milp.deadlines import add_deadlines
 from hfsp.models.milp.gaps import add_gaps
-from hfsp.models.milp.modes import add_modes
+from hfsp.models.milp.modes import add_modes, pair_modes_with_setups
 from hfsp.models.milp.objectives import add_energy, add_tardiness
+from hfsp.models.milp.operations import Operations
 from hfsp.models.milp.pins import add_pins
 from hfsp.models.milp.routes import add_routes
 from hfsp.models.milp.sequences import add_sequences
 from hfsp.models.milp.timing import add_timing
 from hfsp.models.milp.variables import Variables
 from hfsp.models.milp.waits import add_waiting_limits
-from hfsp.models.scope import DEPOT, Scope, due_dates
+from hfsp.models.scope import Scope, due_dates
 from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, Solution
 from hfsp.shop.scaling.arrays import MODE_BITS
 
-_RULES = (
-    *(add_routes, add_availability, add_sequences, add_gaps, add_timing),
-    *(add_calendars, add_deadlines, add_pins, add_loads),
-    *(add_modes, add_waiting_limits, add_blocking),
+Form = TypeVar("Form", bound=Operations)
+_SHARED_RULES = add_routes, add_deadlines, add_modes, add_waiting_limits
+_RULES_WITH_ARCS = (
+    *(add_availability, add_sequences, add_gaps, add_timing, add_calendars, add_pins, add_loads),
+    *(pair_modes_with_setups, add_blocking, add_energy),
 )
 
 
 class MilpFormulation:
     """All schedules that end by `horizon`.
 
-    `limits` on the two objectives narrow the windows; the caller must impose them too.
+    `limits` on the two objectives narrow the windows; the caller must impose them too. `with_arcs` asks
+    for the form that users see. Otherwise the form with precedences serves, if it can hold the shop.
     """
 
     def __init__(
@@ -43,17 +48,19 @@ class MilpFormulation:
         horizon: int,
         break_symmetry: bool = False,
         limits: tuple[int | None, int | None] = (None, None),
+        with_arcs: bool = True,
     ) -> None:
         self.shop, self.scope = shop, Scope(shop, horizon, *limits)
-        variables = self.variables = Variables(self.scope)
-        self.model = variables.model
-        for add_rule in _RULES:
-            add_rule(variables)
-        add_energy(variables)
+        self.variables: Variables | precedence.Precedences
+        if with_arcs or not precedence.suits(self.scope):
+            self.variables = _built(Variables(self.scope), _RULES_WITH_ARCS)
+        else:
+            self.variables = _built(precedence.Precedences(self.scope), precedence.RULES)
+        self.model = self.variables.model
         if not shop.by_makespan:
-            add_tardiness(variables, shop.arrays.commitments)
+            add_tardiness(self.variables, shop.arrays.commitments)
         if break_symmetry:
-            order_identical_machines(variables)
+            order_identical_machines(self.variables)
 
     @property
     def first(self) -> Any:
@@ -86,20 +93,15 @@ class MilpFormulation:
         for place, start in known.start.items():
             model.assigned[place].value = 1
             model.start[self.scope.stage_of[place[1]], place[0]].value = start
-            model.standby[place].value = known.standby.get(place, 0)
             model.off[place].value = int(place in known.off)
             model.off_time[place].value = known.off.get(place, 0)
-            way, setup = known.way[place], known.setup[place]
-            dict(self.variables.ways(*place))[way].value = 1
-            if self.variables.is_paired(*place):
-                model.hfsp_pair[*place, setup - way.extra_setup, way.mode].value = 1
-            for key in (-way.mode, setup) if setup else (-way.mode,):
-                for piece in self.variables.pieces.get(place, {}).get(key, ()):
-                    model.hfsp_piece[*place, key, piece.low].value = int(piece.low <= start <= piece.high)
-        for job, after, machine in known.arcs:
-            if after != DEPOT:
-                self.variables.arc(job, after, machine).value = 1
-            elif job != DEPOT:
-                model.closes[job, machine].value = 1
+            dict(self.variables.ways(*place))[known.way[place]].value = 1
+        self.variables.load(known)
         for job, due, _ in due_dates(self.shop.arrays.commitments):
             model.hfsp_late[job].value = max(0, known.job_end[job] - due)
+
+
+def _built(variables: Form, own_rules: Sequence[Callable[[Form], None]]) -> Form:
+    for add_rule in (*_SHARED_RULES, *own_rules):
+        add_rule(variables)
+    return variables

@@ -2,6 +2,7 @@
 
 import pyomo.environ as pyo
 
+from hfsp.models.milp.operations import Operations
 from hfsp.models.milp.variables import Variables
 from hfsp.models.scope import due_dates, most_tardiness
 from hfsp.shop.scaling.arrays import Commitments
@@ -26,7 +27,7 @@ def add_energy(variables: Variables) -> None:
     model.total_energy = pyo.Constraint(expr=model.energy == pyo.quicksum(terms))
 
 
-def add_tardiness(variables: Variables, commitments: Commitments | None) -> None:
+def add_tardiness(variables: Operations, commitments: Commitments | None) -> None:
     """The sum of weight × late, where late ≥ end - due and late ≥ 0."""
     model, rows, dates = variables.model, variables.rows("hfsp_lateness"), due_dates(commitments)
     most = most_tardiness(commitments, variables.scope.horizon)

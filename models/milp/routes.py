@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
-from hfsp.models.milp.variables import Variables
+from hfsp.models.milp.operations import Operations
 
 
-def add_routes(variables: Variables) -> None:
+def add_routes(variables: Operations) -> None:
     scope, model, rows = variables.scope, variables.model, variables.rows("routes")
     for job in range(scope.shop.jobs):
         route = scope.route(job)

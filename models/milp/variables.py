@@ -1,38 +1,29 @@
-"""The variables, and the sums of them that the rules share."""
+"""The variables of the form with arcs, which holds every rule, and the sums of them that its rules share."""
 
 from collections import defaultdict
 from itertools import permutations, product
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
+from hfsp.models.known import Known
+from hfsp.models.milp.operations import Operations
 from hfsp.models.open_time import Piece
 from hfsp.models.scope import DEPOT, Scope
-from hfsp.models.ways import Way
-from hfsp.models.windows import most_energy
 
 
-class Variables:
-    """Indices are numbers: Pyomo's labels for names can collide."""
+class Variables(Operations):
+    """Which job directly follows which, the gap between them, and the pieces of the calendars."""
 
     def __init__(self, scope: Scope) -> None:
-        self.scope = scope
-        model = self.model = pyo.ConcreteModel("hfsp")
-        choices = [(job, machine) for machine, jobs in enumerate(scope.jobs_of) for job in jobs]
+        super().__init__(scope)
+        model, choices = self.model, list(scope.ways)
         arcs = [(*pair, m) for m, jobs in enumerate(scope.jobs_of) for pair in permutations(jobs, 2)]
-        bounds = {(s, job): scope.starts(s, job) for s, job in np.argwhere(scope.shop.visits).tolist()}
-        model.start = pyo.Var(list(bounds), domain=pyo.Integers, bounds=bounds)
-        model.makespan = pyo.Var(domain=pyo.Integers, bounds=(0, scope.horizon))
-        model.energy = pyo.Var(domain=pyo.Integers, bounds=(0, most_energy(scope.shop, scope.horizon)))
         model.follows = pyo.Var(arcs, domain=pyo.Binary)
-        for name in ("assigned", "opens", "closes", "off"):
-            model.add_component(name, pyo.Var(choices, domain=pyo.Binary))
+        model.opens = pyo.Var(choices, domain=pyo.Binary)
+        model.closes = pyo.Var(choices, domain=pyo.Binary)
         model.standby = pyo.Var(choices, domain=pyo.NonNegativeReals)
-        model.off_time = pyo.Var(choices, domain=pyo.NonNegativeReals)
-        modes = [(*place, way.mode) for place, ways in scope.ways.items() if ways[1:] for way in ways]
-        model.hfsp_mode = pyo.Var(modes, domain=pyo.Binary)
-        paired = (key for key in modes if self.is_paired(*key[:2]))
+        paired = (key for key in model.hfsp_mode if self.is_paired(*key[:2]))
         pairs = [(job, m, setup, mode) for job, m, mode in paired for setup in self.setups(job, m)]
         model.hfsp_pair = pyo.Var(pairs, domain=pyo.Binary)
         # By job and machine; then by the length of a setup, or for the work, by minus the mode.
@@ -46,19 +37,8 @@ class Variables:
             [key for place in self.pieces for key, _ in self._keyed(*place)], domain=pyo.Binary
         )
 
-    def rows(self, name: str) -> Any:
-        """A new list of constraints."""
-        self.model.add_component(name, pyo.ConstraintList())
-        return self.model.component(name)
-
     def arc(self, before: int, job: int, machine: int) -> Any:
         return self.model.opens[job, machine] if before == DEPOT else self.model.follows[before, job, machine]
-
-    def ways(self, job: int, machine: int) -> list[tuple[Way, Any]]:
-        """Each with the variable that chooses it."""
-        if len(ways := self.scope.ways[job, machine]) == 1:
-            return [(ways[0], self.model.assigned[job, machine])]
-        return [(way, self.model.hfsp_mode[job, machine, way.mode]) for way in ways]
 
     def is_paired(self, job: int, machine: int) -> bool:
         """Whether the pieces of the job's setup depend on its mode."""
@@ -104,24 +84,29 @@ class Variables:
         return breaks + sum(self.extra_setup(job, machine) for machine in machines)
 
     def length(self, job: int, machine: int) -> Any:
-        """From the start to the end; 0 if the job runs elsewhere."""
         pauses = sum(piece.closed * taken for piece, taken in self.chosen(job, machine, True) if piece.closed)
-        return sum(way.duration * taken for way, taken in self.ways(job, machine)) + pauses
+        return super().length(job, machine) + pauses
 
     def occupied(self, job: int, machine: int) -> Any:
         """The job's length, the gap after it and the next job's setup; 0 if it runs elsewhere."""
         gap = self.model.standby[job, machine] + self.model.off_time[job, machine]
         return self.length(job, machine) + gap + self.setup_after(job, machine)
 
-    def end(self, stage: int, job: int) -> Any:
-        return self.model.start[stage, job] + sum(self.length(job, m) for m in self.scope.choices(stage, job))
-
-    def wait(self, job: int, before: int, after: int) -> Any:
-        """Between two stages, without the transport."""
-        return self.model.start[after, job] - self.scope.transport(after, job) - self.end(before, job)
-
-    def job_end(self, job: int) -> Any:
-        return self.end(self.scope.route(job)[-1], job)
+    def load(self, known: Known) -> None:
+        model = self.model
+        for place, start in known.start.items():
+            model.standby[place].value = known.standby.get(place, 0)
+            way, setup = known.way[place], known.setup[place]
+            if self.is_paired(*place):
+                model.hfsp_pair[*place, setup - way.extra_setup, way.mode].value = 1
+            for key in (-way.mode, setup) if setup else (-way.mode,):
+                for piece in self.pieces.get(place, {}).get(key, ()):
+                    model.hfsp_piece[*place, key, piece.low].value = int(piece.low <= start <= piece.high)
+        for job, after, machine in known.arcs:
+            if after != DEPOT:
+                self.arc(job, after, machine).value = 1
+            elif job != DEPOT:
+                model.closes[job, machine].value = 1
 
     def _keyed(self, job: int, machine: int) -> list[tuple[tuple[int, int, int, int], Piece]]:
         by_setup = self.pieces.get((job, machine), {}).items()

@@ -7,13 +7,14 @@ over standard output, swallow Ctrl-C and hang when two threads use them.
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
 import pyomo.environ as pyo
+import scipy.sparse  # noqa: F401  Pyomo would import it later, on the run's clock
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from hfsp.models.highs_threads import run_on_one_thread
@@ -27,19 +28,28 @@ from hfsp.shop.scaling import ScaledShop
 from hfsp.solvers.exact.query import Answer, Query
 from hfsp.solvers.run.solutions import schedule_of, solution_of
 
-_PYOMO = threading.Lock()  # Pyomo is not made for threads
+PYOMO = threading.Lock()  # Pyomo is not made for threads
 _INFEASIBLE = highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible
 _WIDEST_ROW = 1e8  # past this ratio of coefficients, HiGHS's answers mean little
+NO_HEURISTICS: dict[str, Any] = {
+    f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+}
+# With a good schedule in hand, the work is the proof. On these small models, plain nodes do that fastest.
+_PROVING = NO_HEURISTICS | {
+    "mip_heuristic_effort": 0.0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
     deadline = time.perf_counter() + query.seconds
     if Scope(shop, query.horizon_in(shop), *query.limits).horizon < windows_of(shop).longest_job:
         return Answer((), None, True)
-    with _PYOMO:
+    with PYOMO:
         if stopped():  # while another thread built its model
             return query.unanswered()
-        formulation = MilpFormulation(shop, query.horizon_in(shop), True, query.limits)
+        formulation = MilpFormulation(shop, query.horizon_in(shop), True, query.limits, with_arcs=False)
         if query.hint:
             formulation.load(canonical(shop, query.hint))
     return ask(formulation, replace(query, seconds=deadline - time.perf_counter()), stopped)
@@ -54,7 +64,7 @@ def ask(
     """
     deadline = time.perf_counter() + query.seconds
     shop, model = formulation.shop, formulation.model
-    with _PYOMO:
+    with PYOMO:
         objective = formulation.first if query.objective == "first" else formulation.second
         model.hfsp_objective = pyo.Objective(expr=objective)
         objective.setlb(max(query.at_least, objective.lb))
@@ -66,6 +76,7 @@ def ask(
         start = highspy.HighsSolution()
         start.col_value = [column.value for column in columns]
         highs.setSolution(start)
+        set_options(highs, _PROVING)
     highs.setOptionValue("random_seed", query.seed % 2**31)
     highs.setOptionValue("time_limit", max(0.0, deadline - time.perf_counter()))
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopped()))
@@ -96,8 +107,11 @@ def _holds(row: Any) -> bool:
     return (row.lb is None or row.lb <= value + slack) and (row.ub is None or value - slack <= row.ub)
 
 
-def to_highs(model: Any) -> tuple[highspy.Highs, list[Any]]:
-    """A quiet HiGHS with zero gap that holds the model, and the Pyomo variable of each column."""
+def to_highs(model: Any, exact: bool = True) -> tuple[highspy.Highs, list[Any]]:
+    """A quiet HiGHS with zero gap that holds the model, and the Pyomo variable of each column.
+
+    If its answers are to be `exact`, a model that is unsafe in floats is refused.
+    """
     form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     matrix, sense = form.A.tocsc().astype(float), np.array([row.bound_type for row in form.rows])
     matrix.eliminate_zeros()
@@ -106,7 +120,7 @@ def to_highs(model: Any) -> tuple[highspy.Highs, list[Any]]:
     np.minimum.at(least, matrix.indices, abs(matrix.data))
     matrix.data /= least[matrix.indices]
     sides, largest = np.array(form.rhs) / least, float(abs(matrix.data).max())
-    if largest > _WIDEST_ROW:
+    if exact and largest > _WIDEST_ROW:
         raise InputError(
             f"a constraint's coefficients span a factor of {largest:.3g}; HiGHS is safe up to 1e8"
         )
@@ -134,7 +148,13 @@ def to_highs(model: Any) -> tuple[highspy.Highs, list[Any]]:
         "mip_allow_restart": False,
         "mip_improving_solution_save": True,
     }
-    statuses = [highs.setOptionValue(name, value) for name, value in options.items()]
-    if highspy.HighsStatus.kError in (*statuses, highs.passModel(lp)):
-        raise RuntimeError("HiGHS refused the model or one of its options")
+    set_options(highs, options)
+    if highs.passModel(lp) == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the model")
     return highs, form.columns
+
+
+def set_options(highs: highspy.Highs, options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise RuntimeError(f"HiGHS refused the option {name}")

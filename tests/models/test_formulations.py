@@ -20,7 +20,7 @@ from hfsp.solvers.methods.honoured import HONOURED
 from hfsp.solvers.run.solutions import solution_of
 from hfsp.solvers.starts.dispatch import dispatch
 from hfsp.validation.brute_force import brute_force_front
-from tests.fronts import tiny, with_twin_machine
+from tests.fronts import NEED_ARCS, tiny, with_twin_machine
 from tests.random_shops import random_shop
 from tests.shops import plain_shop
 
@@ -31,12 +31,17 @@ def any_choice(shop, stage, job, rng):
 
 
 @cache
-def random_schedule(seed, method):
+def random_schedule(seed, method, without=frozenset()):
     """A shop with any mix of the method's rules, and a schedule that keeps them."""
     rng = random.Random(seed)
     while True:
         instance = random_shop(
-            rng.randrange(10**6), HONOURED[method], jobs=5, stages=3, longest=6, decimals=seed % 4 == 3
+            rng.randrange(10**6),
+            HONOURED[method] - without,
+            jobs=5,
+            stages=3,
+            longest=6,
+            decimals=seed % 4 == 3,
         )
         shop = scale(with_twin_machine(instance, seed % 3))
         machine = [[any_choice(shop, stage, job, rng) for job in range(5)] for stage in range(3)]
@@ -65,10 +70,12 @@ def test_a_cpsat_hint_is_complete_and_feasible(seed):
     assert (solver.value(formulation.first), solver.value(formulation.second)) == known.pair
 
 
+@pytest.mark.parametrize("with_arcs", [True, False])
 @pytest.mark.parametrize("seed", range(40))
-def test_a_mip_start_is_complete_and_feasible(seed):
-    shop, known = random_schedule(seed, "milp")
-    formulation = MilpFormulation(shop, shop.horizon, True, limits_for(known, seed))
+def test_a_mip_start_is_complete_and_feasible(seed, with_arcs):
+    shop, known = random_schedule(seed, "milp", frozenset() if with_arcs else NEED_ARCS)
+    formulation = MilpFormulation(shop, shop.horizon, True, limits_for(known, seed), with_arcs)
+    assert hasattr(formulation.model, "follows") == with_arcs
     formulation.load(known)
     for kind in (pyo.Var, pyo.Constraint):
         for part in formulation.model.component_data_objects(kind):
