@@ -92,7 +92,7 @@ def print_front(result: "Result", more_columns: Mapping[str, Sequence[str]] | No
     from hfsp.shop.choice import patience_in_words, pick
     from hfsp.shop.instance import size_in_words
     from hfsp.shop.numbers import readable
-    from hfsp.shop.result import front_table, gap_in_words, plan_gap_in_words
+    from hfsp.shop.result import front_table, gap_in_words, plan_gap_in_words, seeds_in_words
     from hfsp.shop.survey import format_version
     from hfsp.solvers.run.shortfall import due_dates_in_words
 
@@ -118,6 +118,8 @@ def print_front(result: "Result", more_columns: Mapping[str, Sequence[str]] | No
         ending = "answered the request within its target gap"  # the gap below is that of the whole front
     points = counted(len(result.points), "point")
     say(f"\n{points}, {proven} proven. {method} {ending} after {result.run_time:.1f} s.")
+    if words := seeds_in_words(result):
+        say(words)
     if shop.time_unit == "h" and (hours := result.points[0].makespan) >= 48:
         say(f"Plan 1 takes {readable(hours)} h, which is {readable(hours / 24, 2)} days of 24 hours.")
     if not (point := pick(result)).proven and (words := plan_gap_in_words(result, point)):

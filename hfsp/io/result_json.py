@@ -104,6 +104,7 @@ def point_to_json(point: Point) -> dict[str, Any]:
         **({} if point.tardiness is None else {"tardiness": point.tardiness, "late": dict(point.late)}),
         **{name: value for name in ("cost", "carbon") if (value := getattr(point, name)) is not None},
         "proven": point.proven,
+        **({"seeded": True} if point.seeded else {}),
         "energy_terms": point.energy_terms._asdict(),
         "operations": [operation._asdict() for operation in point.operations],
     }
@@ -139,11 +140,19 @@ def _point(value: Any, axes: Axes) -> Point:
     late = json_object(value.get("late", {}), (), None)
     for name, figure in (*terms.items(), *late.items()):
         finite(figure, name)
-    if not isinstance(proven := value.get("proven", False), bool):
-        raise InputError(f"proven must be true or false, not {shown(proven)}")
+    marks = {name: value.get(name, False) for name in ("proven", "seeded")}
+    for name, mark in marks.items():
+        if not isinstance(mark, bool):
+            raise InputError(f"{name} must be true or false, not {shown(mark)}")
     others = {name: value[name] for name in ("tardiness", "cost", "carbon") if value.get(name) is not None}
     for name, figure in others.items():
         finite(figure, name)
     return Point(
-        makespan, energy, operations_from_json(value), proven, EnergyTerms(**terms), late=late, **others
+        makespan,
+        energy,
+        operations_from_json(value),
+        energy_terms=EnergyTerms(**terms),
+        late=late,
+        **marks,
+        **others,
     )

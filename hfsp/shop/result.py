@@ -27,7 +27,7 @@ class Point:
     """One schedule of a front. `proven` means that no schedule dominates it.
 
     `late` holds by how much each late job misses its due date. `tardiness`, `cost` and `carbon` are None
-    where the shop lacks their data.
+    where the shop lacks their data. `seeded`: it came from the run's warm start, and nothing found beat it.
     """
 
     makespan: Number
@@ -39,6 +39,7 @@ class Point:
     late: Mapping[str, Number] = field(default_factory=dict, repr=False, compare=False)
     cost: Number | None = None
     carbon: Number | None = None
+    seeded: bool = field(default=False, repr=False, compare=False)
 
     def to_frame(self) -> "DataFrame":
         """The plan as a pandas frame, with one row for each operation."""
@@ -207,6 +208,14 @@ def gap_in_words(result: Result) -> str:
     else:
         return "No gap is known: better schedules may exist."
     return f"Gap {percent}: whatever schedule exists, this front holds one that is at most {worse}."
+
+
+def seeds_in_words(result: Result) -> str:
+    """Which plans came from the warm start. Empty if none did."""
+    numbers = [str(number) for number, point in enumerate(result.points, 1) if point.seeded]
+    if len(numbers) == len(result.points) > 1:
+        return "All plans are from the warm start."
+    return f"From the warm start: plan{'s' * (len(numbers) > 1)} {', '.join(numbers)}." if numbers else ""
 
 
 def plan_gap_in_words(result: Result, point: Point) -> str:

@@ -4,7 +4,7 @@ import math
 import platform
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import version
 
@@ -53,11 +53,15 @@ def result_of(run: Run, stop_reason: str) -> Result:
     used.update({name: limit for name, limit in limits.items() if math.isfinite(limit) and name not in used})
     if settings.method != "nsga2":
         del used["nsga2"]
+    seeds = set() if run.previous else {seed.pair for seed in run.seeds}
+
+    def point_for(solution: Solution) -> Point:
+        point = checked(shop, solution, front.is_proven(solution.pair, bound))
+        return replace(point, seeded=solution.pair in seeds)
+
     return Result(
         instance=shop.instance,
-        points=tuple(
-            checked(shop, solution, front.is_proven(solution.pair, bound)) for solution in solutions
-        ),
+        points=tuple(map(point_for, solutions)),
         method=settings.method,
         phases=tuple(run.solvers),
         complete=complete,
