@@ -19,6 +19,8 @@ from hfsp.solvers.starts.dispatch import dispatch, first_schedules
 PAPER_GENERATIONS, PAPER_SECONDS = 2000, 300
 _PROVABLE_OPERATIONS = 50
 _PROVABLE_FOR_MAKESPAN_ALONE = 150
+_PROVEN_AT_ONCE = 12  # operations; the MILP needs no start there, and so nothing is compiled
+_START_SHARE = 0.5  # of milp's time, at most, before it begins to prove
 _PROOF_SECONDS = 60
 _DISPATCH_SECONDS = 0.5  # granted even at a time limit of 0, so that a small shop gets both ends
 _SHARE_AFTER_PROOF = 0.2  # where no proof comes, the search improves the front faster than CP-SAT
@@ -29,7 +31,9 @@ _UNTIMED_RELAXATION_CELLS = 60_000
 def new_run(shop: ScaledShop, settings: Settings) -> Run:
     """A run with its limits settled and its first schedules."""
     require_honoured(shop, settings.method)
-    if settings.method in EXACT_METHODS and (reason := refusal(shop, settings.method)):
+    reason = refusal(shop, settings.method) if settings.method in EXACT_METHODS else None
+    # Where no proof could be hoped for anyway, milp has its smaller models.
+    if reason and (settings.method != "milp" or shop.operations <= _PROVABLE_OPERATIONS):
         raise UnsuitedShopError(reason)
     run = Run(shop, settings)
     if settings.time_limit is None and settings.generations is None:
@@ -37,7 +41,7 @@ def new_run(shop: ScaledShop, settings: Settings) -> Run:
             run.generation_limit, run.time_limit = PAPER_GENERATIONS, PAPER_SECONDS
         elif settings.method == "auto" and _is_provable(shop):
             run.time_limit = _PROOF_SECONDS
-        elif settings.method not in EXACT_METHODS:
+        elif settings.method not in EXACT_METHODS or reason:
             run.time_limit = min(60, max(2, shop.operations // 10))
     for solution in first_schedules(shop, lambda: run.elapsed() > max(run.time_limit, _DISPATCH_SECONDS)):
         run.offer(solution)
@@ -57,6 +61,14 @@ def search(run: Run, cluster: Cluster | None = None) -> str:
     if settings.method in EXACT_METHODS:
         for machines in relaxed.machines:  # hints between the ends, which a short run would lack
             run.offer(dispatch(run.shop, machines))
+        if reason := refusal(run.shop, settings.method):
+            run.tell(f"No proof is tried, as {reason.partition(';')[0]}. Its smaller models give the front.")
+            _milp_start(run, math.inf)
+            return "request answered" if run.remaining() else "time limit"
+        if settings.method == "milp" and run.shop.operations > _PROVEN_AT_ONCE:
+            _milp_start(
+                run, _START_SHARE * (run.time_limit if run.time_limit < math.inf else _UNTIMED_WARM_SECONDS)
+            )
         if run.time_limit == math.inf and not _is_provable(run.shop):
             run.tell("A proof for a shop of this size may take very long. Ctrl-C keeps the best so far.")
         _prove(run, settings.method, math.inf, cluster)
@@ -113,15 +125,21 @@ def _prove(run: Run, method: str, seconds: float, cluster: Cluster | None) -> No
 
 
 def _seed_exactly(run: Run, method: str, cluster: Cluster | None) -> None:
-    if reason := rule_refusal(run.shop, method) or refusal(run.shop, method):
+    reason = rule_refusal(run.shop, method) or refusal(run.shop, method)
+    if reason and method != "milp":
         run.tell(f"No warm start, as {reason.partition(';')[0]}. The search starts cold.")
         return
     timed = run.settings.time_limit is not None or run.generation_limit == math.inf
     seconds = run.settings.warm_share * (run.time_limit if timed else _UNTIMED_WARM_SECONDS)
-    before = set(run.pairs)
-    _prove(run, method, seconds, cluster)
-    run.seeds = run.solutions
-    found = len(set(run.pairs) - before)
+    with run.clock_paused():
+        backend(method)  # for its import
+    before, until = set(run.pairs), run.elapsed() + seconds
+    if method == "milp" and (reason or run.shop.operations > _PROVEN_AT_ONCE):
+        _milp_start(run, seconds)
+    if method != "milp" or (not reason and run.shop.operations <= _PROVABLE_OPERATIONS):
+        _prove(run, method, until - run.elapsed(), cluster)
+    run.seeds = tuple(solution for solution in run.solutions if solution.pair not in before)
+    found = len(run.seeds)
     share = f"{seconds:.3g} s ({run.settings.warm_share:.0%} of the time)" if timed else f"{seconds:.3g} s"
     if run.complete:
         run.tell(f"Warm start: {method} proved the whole front within {share}, so no search is needed.")
@@ -129,6 +147,13 @@ def _seed_exactly(run: Run, method: str, cluster: Cluster | None) -> None:
         run.tell(f"Warm start: {method} had {share} and found {counted(found, 'schedule')}.")
     else:
         run.tell(f"Warm start: {method} found nothing in {share}. The search starts cold.")
+
+
+def _milp_start(run: Run, seconds: float) -> None:
+    if not run.complete and run.remaining():
+        with run.clock_paused():
+            from hfsp.solvers.starts.milp_start import milp_start
+        milp_start(run, seconds)
 
 
 def _nsga2(run: Run) -> None:

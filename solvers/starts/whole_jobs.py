@@ -70,10 +70,10 @@ def job_by_job(shop: ScaledShop, choice: Ints, order: Ints) -> Solution:
         )
         start[is_open[:, job], job] = spans[is_open[:, job], START]
     solution = solution_of(shop, np.where(is_open, choice, begun.choice), start)
-    return replace(solution, overrun=solution.overrun + _missed_by_begun(shop, begun))
+    return replace(solution, overrun=solution.overrun + missed_by_begun(shop, begun))
 
 
-def _missed_by_begun(shop: ScaledShop, begun: Begun) -> int:
+def missed_by_begun(shop: ScaledShop, begun: Begun) -> int:
     """Work that has begun stays where it is pinned, even if it could not have started then."""
     arrays, missed = shop.views, 0
     done, free = shop.arrays.release.tolist(), shop.arrays.available_from.tolist()

@@ -60,10 +60,10 @@ def test_an_unusable_out_is_reported_before_the_search(cli, monkeypatch, out, ca
 
 
 def test_a_shop_too_large_for_a_method_is_refused_by_its_file_name(cli):
-    hfsp.write_instance(hfsp.generate(200), "big.json")
-    status, _, err = cli("solve", "big.json", "--method", "milp")
+    hfsp.write_instance(hfsp.generate(200, 10, 4), "big.json")
+    status, _, err = cli("solve", "big.json", "--method", "cpsat")
     assert status == 2
-    assert err.startswith("error: big.json: the shop is too large for the method milp")
+    assert err.startswith("error: big.json: the shop is too large for the method cpsat")
 
 
 def test_generate_writes_what_the_library_makes(cli):

@@ -150,10 +150,9 @@ def test_a_later_release_of_all_jobs_shifts_the_front(method):
     assert exactly(late, method).front == [(makespan + 1000, energy) for makespan, energy in front]
 
 
-@on_both_back_ends
-def test_a_large_shop_is_refused_with_advice(method):
-    with pytest.raises(InputError, match=f"too large for the method {method}.*memetic"):
-        exactly(hfsp.generate(700, 5, seed=1), method)
+def test_a_large_shop_is_refused_with_advice():
+    with pytest.raises(InputError, match=r"too large for the method cpsat.*memetic"):
+        exactly(hfsp.generate(700, 5, seed=1))
 
 
 def test_large_energies_do_not_make_highs_cut_off_points():

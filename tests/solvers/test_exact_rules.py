@@ -19,7 +19,7 @@ from hfsp.solvers.run.outcome import result_of
 from hfsp.solvers.run.settings import Settings
 from hfsp.solvers.run.state import Run
 from hfsp.validation.brute_force import schedules_to_list
-from tests.fronts import by_brute_force, exactly, on_both_back_ends, stored, tiny_mix
+from tests.fronts import NEED_ARCS, by_brute_force, exactly, on_both_back_ends, stored, tiny_mix
 
 
 def swept(shop, method="cpsat", answer=None, threads=1, **settings):
@@ -36,6 +36,13 @@ def test_the_sweep_alone_gives_the_front_or_proves_that_there_is_none(method, se
     run = swept(shop, method, threads=1 + seed % 2)
     assert run.complete and result_of(run, "complete").front == front
     assert bool(run.obstacle) == (not front) and not run.notices
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_so_does_the_milp_with_precedences(seed):
+    shop, front = tiny_mix(seed, HONOURED["milp"] - NEED_ARCS)
+    run = swept(shop, "milp")
+    assert run.complete and result_of(run, "complete").front == front and not run.notices
 
 
 @pytest.mark.parametrize(
@@ -169,7 +176,7 @@ def test_a_request_that_cannot_be_met_still_gets_the_nearest_schedule(method):
 
 @on_both_back_ends
 def test_calendars_too_long_to_model_are_refused(method):
-    shop = hfsp.generate(20, 3, seed=1)
+    shop = hfsp.generate(16, 3, seed=1)
     stages = [
         replace(s, machines=[replace(m, shifts=Shifts([(0, 1)], 2)) for m in s.machines]) for s in shop.stages
     ]

@@ -63,7 +63,7 @@ def test_an_exact_solver_seeds_the_search(method):
 
 def test_the_search_goes_on_if_the_exact_solver_finds_nothing(monkeypatch):
     monkeypatch.setattr(phases, "backend", lambda *_: lambda *_: Answer((), 0, False))
-    result = exactly(stored("j5c3")[0], "nsga2", generations=2, warm_start="milp", warm_share=0.001)
+    result = exactly(stored("j5c3")[0], "nsga2", generations=2, warm_start="cpsat", warm_share=0.001)
     assert "found nothing" in result.notices[0] and result.phases[-1] == "nsga2"
 
 
