@@ -44,7 +44,9 @@ def choose(
     budget: float | None,
 ) -> tuple["Point", str]:
     """A point, and the rule that chose it in words."""
-    from hfsp.shop.choice import WORDS, pick
+    from hfsp.shop.choice import pick
+    from hfsp.shop.objectives import OBJECTIVES
+    from hfsp.shop.recommendation import recommend
 
     if sum(request is not None for request in (deadline, budget, energy_budget, number)) > 1:
         raise InputError("give only one of --deadline, --budget, --energy-budget and --plan")
@@ -54,12 +56,12 @@ def choose(
                 f"there is no plan {number}: the result has {counted(len(result.points), 'plan')}"
             )
         return result.points[number - 1], ""
-    first, second = (WORDS[name].best for name in result.instance.axes)
+    first, second = (OBJECTIVES[name].best_plan for name in result.instance.axes)
     if deadline is not None:
-        return pick(result, deadline=_time(result, deadline, start)), f"the {second} by the deadline"
+        return pick(result, deadline=_time(result, deadline, start)), f"{second} by the deadline"
     if energy_budget is not None or budget is not None:
-        return pick(result, energy_budget=energy_budget, budget=budget), f"the {first} within the budget"
-    return pick(result), "the knee" if len(result.points) > 2 else ""
+        return pick(result, energy_budget=energy_budget, budget=budget), f"{first} within the budget"
+    return pick(result), recommend(result).title
 
 
 def require_output(path: Path, suffixes: Sequence[str], *inputs: Path) -> None:

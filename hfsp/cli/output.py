@@ -4,8 +4,10 @@ import errno
 import io
 import logging
 import os
+import shutil
 import signal
 import sys
+import textwrap
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +18,7 @@ from hfsp.shop.errors import LOGGER
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 OUTPUT_LOST = threading.Event()
+_NARROWEST = 40  # a terminal may report no width at all
 
 
 def say(text: str = "") -> None:
@@ -26,6 +29,22 @@ def say(text: str = "") -> None:
 def warn(text: str) -> None:
     """Progress, a notice or an error, on standard error."""
     _write(sys.stderr, text)
+
+
+def is_terminal() -> bool:
+    """Whether a person reads standard output, and not a program."""
+    return bool(sys.stdout and sys.stdout.isatty())
+
+
+def screen_width() -> int:
+    return max(shutil.get_terminal_size().columns, _NARROWEST)
+
+
+def say_sentences(*texts: str) -> None:
+    """Each that is not empty on a line of its own, which a terminal gets broken between words."""
+    wrapper = textwrap.TextWrapper(screen_width(), break_long_words=False, break_on_hyphens=False)
+    for text in filter(None, map(str.rstrip, texts)):
+        say(wrapper.fill(text) if is_terminal() else text)
 
 
 def say_table(rows: Sequence[Sequence[str]]) -> None:

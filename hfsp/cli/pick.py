@@ -15,7 +15,8 @@ from hfsp.cli.choosing import (
     choose,
     require_output,
 )
-from hfsp.cli.output import say, warn
+from hfsp.cli.output import is_terminal, say, say_sentences, warn
+from hfsp.shop.errors import InputError
 
 
 def pick(
@@ -35,9 +36,11 @@ def pick(
             "--out", "-o", help="Save as .xlsx, .csv or .json, or draw as .png, .svg or .pdf. Repeatable."
         ),
     ] = None,
+    list_all: Annotated[bool, Option("--list", help="Choose none, and list all plans.")] = False,
 ) -> None:
-    """Choose one plan of a result, by default the knee, and print or save it."""
+    """Choose one plan of a result, by default the recommended one, and print or save it."""
     import hfsp
+    from hfsp.cli.front import say_front, say_next_commands
     from hfsp.cli.lists import say_bill, say_late_jobs, say_plan
     from hfsp.io.plans import PLAN_SUFFIXES
     from hfsp.shop.bill import baseline_of
@@ -50,6 +53,14 @@ def pick(
     for path in out or ():
         require_output(path, PLAN_SUFFIXES + PICTURES, result)
     stored = hfsp.read_result(result)
+    if list_all:
+        if by_machine or any(
+            o is not None for o in (deadline, energy_budget, budget, number, start, out or None)
+        ):
+            raise InputError("--list chooses no plan, so it takes no other option")
+        say_front(stored, all_rows=True)
+        say_next_commands(stored, result, all_rows=True)
+        return
     shop = stored.instance
     clock = clock_of(shop, start)
     point, rule = choose(stored, deadline, energy_budget, number, start, budget)
@@ -58,14 +69,21 @@ def pick(
 
     name = f"Plan {stored.points.index(point) + 1} of {len(stored.points)}{rule and f', {rule}'}"
     title = f"{name}: {figures_in_words(stored, point, start)}"
-    say(f"{title}.\n{trade_in_words(stored, point)} {plan_gap_in_words(stored, point)}".rstrip())
-    if shop.has_due_dates:
-        say(f"{lateness_in_words(shop, late)} {punctuality_advice(stored) if late else ''}".rstrip())
+    summary = (
+        f"{title}.",
+        f"{trade_in_words(stored, point)} {plan_gap_in_words(stored, point)}",
+        f"{lateness_in_words(shop, late)} {punctuality_advice(stored) if late else ''}",
+    )
+    if not is_terminal():
+        say_sentences(*summary)
     if not out:
         say_plan(timeline, clock, by_machine)
     baseline = baseline_of(stored)
     say_bill(shop, timeline.verdict, baseline)
     say_late_jobs(timeline, clock)
+    if is_terminal():  # last, as the lists would push it out of sight
+        say()
+        say_sentences(*summary, "" if out else "To print it, add --out plan.pdf or --out plan.xlsx")
     for path in out or ():
         if path.suffix.lower() in PLAN_SUFFIXES:
             hfsp.write_plan(shop, point, path, start=start, by_machine=by_machine, result=stored)

@@ -10,7 +10,7 @@ from typer import Argument, Option
 from hfsp.cli.output import say
 from hfsp.cli.reading import Layout, ShopFiles, with_reading_options
 from hfsp.cli.searching import Search, with_search_options
-from hfsp.cli.solve import Out, print_front, require_out, search_and_save
+from hfsp.cli.solve import AllRows, Out, require_out, search_and_save
 from hfsp.shop.errors import InputError, shown
 
 if TYPE_CHECKING:
@@ -33,13 +33,14 @@ def replan(
     ],
     out: Out = None,
     plan: Annotated[
-        int | None, Option(help="Which plan of a result is under way. [default: the one that pick gives]")
+        int | None, Option(help="Which plan of a result is under way. [default: the recommended one]")
     ] = None,
     down: Annotated[
         list[str] | None,
         Option(metavar="MACHINE=TIME", help="A breakdown: Saw=4h from now, Saw=DATE, or Saw=FROM..TO."),
     ] = None,
     cancel: Annotated[list[str] | None, Option(metavar="JOB", help="A job that is cancelled.")] = None,
+    all_rows: AllRows = None,
 ) -> None:
     """Plan the rest anew after a change, keeping the work that has begun."""
     import hfsp
@@ -51,7 +52,7 @@ def replan(
     old = plan_under_way(file, shop, plan, layout)
     find = partial(hfsp.replan, shop, old, now, down=outages, cancel=cancel or (), **search)
     operations = old.points[0].operations if isinstance(old, hfsp.Result) else old
-    search_and_save(find, instance, out, partial(_print_moves, old=operations))
+    search_and_save(find, instance, out, all_rows, partial(_print_moves, old=operations))
 
 
 def _outages(given: list[str]) -> dict[str, str | tuple[str, str]]:
@@ -67,8 +68,9 @@ def _outages(given: list[str]) -> dict[str, str | tuple[str, str]]:
     return outages
 
 
-def _print_moves(result: "Result", old: "Schedule") -> None:
+def _print_moves(result: "Result", all_rows: bool | None, old: "Schedule") -> None:
     from hfsp import pick
+    from hfsp.cli.front import say_front
     from hfsp.shop.moves import moves_between, moves_in_words
 
     shop, place = result.instance, result.points.index(pick(result))
@@ -80,8 +82,8 @@ def _print_moves(result: "Result", old: "Schedule") -> None:
     }
     if any(count["mode"] for count in counts):
         columns["other speed"] = [str(count["mode"]) for count in counts]
-    print_front(result, columns)
-    which = f"plan {place + 1}" + (", which hfsp pick gives" if len(moves) > 1 else "")
+    say_front(result, all_rows, columns)
+    which = f"plan {place + 1}" + (", the recommended one" if len(moves) > 1 else "")
     if not moves[place]:
         say(f"\nNothing moves in {which}.")
         return

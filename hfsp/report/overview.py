@@ -10,11 +10,11 @@ from hfsp.report.figures import add_title, new_figure
 from hfsp.report.fronts import plot_front
 from hfsp.report.lettering import names_as_written, shortened
 from hfsp.report.power import draw_plan, figure_height, plan_heights
-from hfsp.shop.choice import WORDS, figures_in_words, pick, trade_in_words
+from hfsp.shop.choice import figures_in_words, pick, trade_in_words
 from hfsp.shop.clock import clock_of
 from hfsp.shop.errors import counted
 from hfsp.shop.numbers import ENERGY_TOLERANCE
-from hfsp.shop.objectives import pair_of
+from hfsp.shop.objectives import WORDS, pair_of
 from hfsp.shop.result import Result, checked_point
 from hfsp.shop.timeline import timeline_of
 
@@ -22,7 +22,7 @@ from hfsp.shop.timeline import timeline_of
 def plot_overview(
     result: Result, point: PlanLike | None = None, *, start: datetime | str | None = None
 ) -> Figure:
-    """A new figure with the front and the Gantt chart of `point`, by default the knee.
+    """A new figure with the front and the Gantt chart of `point`, by default the recommended plan.
 
     With prices, carbon, a power limit or crews, their curves lie beneath the Gantt chart.
     """
@@ -37,7 +37,7 @@ def plot_overview(
     if heights[0] > 6.6:
         front.set(box_aspect=1.3, anchor="N")
     gantt = draw_plan(timeline_of(shop, point), clock_of(shop, start), figure, grid)
-    first, second = (WORDS[name].best for name in shop.axes)
+    first, second = (WORDS[name].label for name in shop.axes)
     title = f"{shortened(shop.name)}\n{counted(len(result.points), 'plan')} from {first} to {second}"
     front.set_title(
         title if result.points[1:] else shortened(shop.name),

@@ -11,8 +11,8 @@ from string import Template
 from hfsp.files import PathLike, write_file
 from hfsp.io.results import require_result
 from hfsp.report.page_data import page_data
-from hfsp.shop.choice import WORDS
 from hfsp.shop.instance import size_in_words
+from hfsp.shop.objectives import WORDS
 from hfsp.shop.result import Result, gap_in_words
 from hfsp.shop.version import __version__
 
@@ -20,7 +20,7 @@ _SCRIPTS = ("shop", "clock", "drawing", "front", "calendar", "gantt", "strips", 
 
 
 def write_html(result: Result, path: PathLike, *, start: datetime | str | None = None) -> None:
-    """Save the interactive report, which opens on the knee.
+    """Save the interactive report, which opens on the recommended plan.
 
     `start` is the clock time of time 0, for a shop that has none of its own.
     """

@@ -13,7 +13,7 @@ from hfsp.report.power import layers_of, limit_in_words
 from hfsp.report.strips import crew_strips, rate_strips
 from hfsp.report.time_axis import CLOCK_STEPS, WEEKDAYS, clock_shifts, view_end
 from hfsp.shop.bill import Baseline, baseline_of, bill_of, bill_tables, has_rates
-from hfsp.shop.choice import WORDS, figures_in_words, pick, trade_in_words
+from hfsp.shop.choice import figures_in_words, pick, trade_in_words
 from hfsp.shop.clock import Clock, clock_of
 from hfsp.shop.instance import Instance
 from hfsp.shop.late_jobs import lateness_in_words
@@ -56,7 +56,6 @@ def page_data(result: Result, start: datetime | str | None) -> Data:
         "savesRemarks": has_remarks(shop),
         "colours": {"jobs": list(colours.of_job.values()), "legend": colours.legend, "terms": palette.TERMS},
         "axes": [heading(shop, name, OBJECTIVES[name].dimension) for name in shop.axes],
-        "best": WORDS[shop.axes[0]].best,
         "view": front_view(result.front, result.lower_bound)._asdict(),
         "frontTable": front_table(result),
         "knee": result.points.index(knee),

@@ -1,9 +1,6 @@
 """Choose one schedule of a front, and say what the choice costs."""
 
-from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from fractions import Fraction
-from typing import NamedTuple
 
 from hfsp.shop.clock import Clock, clock_of, clock_reading, clock_text
 from hfsp.shop.dates import Moment, read_moment
@@ -11,33 +8,13 @@ from hfsp.shop.durations import TimeSpan, duration_of, time_in
 from hfsp.shop.errors import InputError, NoScheduleError, notice, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.numbers import ENERGY_TOLERANCE, Number, exact, finite, plain
-from hfsp.shop.objectives import OBJECTIVES, SECOND, pair_of
+from hfsp.shop.objectives import OBJECTIVES, SECOND, WORDS, pair_of
 from hfsp.shop.options import option
+from hfsp.shop.recommendation import recommend
 from hfsp.shop.result import Point, Result
-from hfsp.shop.units import amount, reading, unit_of
+from hfsp.shop.units import amount, duration, reading, unit_of
 
 _PATIENCE = "6 h"  # about a shift
-
-
-class Words(NamedTuple):
-    """How sentences speak of an objective."""
-
-    noun: str
-    better: str
-    best: str
-    worse_by: str  # around an amount
-    worst: str
-
-
-WORDS = {
-    "makespan": Words("time", "faster", "fastest", "takes {} longer", "takes longest"),
-    "tardiness": Words(
-        "tardiness", "more punctual", "most punctual", "has {} more tardiness", "has the most tardiness"
-    ),
-    "energy": Words("energy", "thriftier", "thriftiest", "uses {} more", "uses the most energy"),
-    "cost": Words("cost", "cheaper", "cheapest", "costs {} more", "costs most"),
-    "carbon": Words("carbon", "cleaner", "cleanest", "causes {} more carbon", "causes the most carbon"),
-}
 
 
 def pick(
@@ -47,9 +24,10 @@ def pick(
     energy_budget: Number | None = None,
     budget: Number | None = None,
 ) -> Point:
-    """The knee of the front, or the best point that meets a deadline or a budget.
+    """The recommended plan, or the best that meets a deadline or a budget.
 
-    The knee lies farthest below the straight line between the two ends of the front. Of the plans that
+    Recommended is the best compromise between the two objectives; where jobs have due dates, among the plans
+    with nothing late, or else with no more late jobs than the first. Of the plans that
     end by the deadline, the best is that with the least second objective; within the budget, the least
     first. The deadline may be a duration such as "84h", or a date if the shop has a start; "+6h" is six
     hours after the end of the fastest plan. `budget` is in the second objective, and `energy_budget` is
@@ -71,7 +49,7 @@ def pick(
     if budget is not None:
         return _best_within(result, shop.axes[1], finite(budget, "the budget"), option(budget=...))
     if energy_budget is None:
-        return result.points[_knee(result.front)]
+        return result.points[recommend(result).place]
     if (second := shop.axes[1]) != "energy":
         notice(
             f"{option(energy_budget=...)} limits the energy, and this front was not searched for that. "
@@ -125,7 +103,7 @@ def deadline_on(clock: Clock, given: Moment | str, what: str, start: str) -> Num
 def figures_in_words(
     result: Result, point: Point, start: datetime | str | None = None, places: int | None = None
 ) -> str:
-    """'makespan 410 min, energy 388.5 kWh', and when the plan ends. `places` are not for times."""
+    """'makespan 6 h 50 min, energy 388.5 kWh', and when the plan ends. `places` are not for times."""
     shop = result.instance
     clock = clock_of(shop, start)
     names = shop.axes if clock or "makespan" in shop.axes else (*shop.axes, "makespan")
@@ -162,7 +140,8 @@ def _saving(result: Result, point: Point) -> str:
 
 
 def _amount_of(shop: Instance, objective: str, value: Number, places: int | None = None) -> str:
-    return amount(shop, value, OBJECTIVES[objective].dimension, places)
+    dimension = OBJECTIVES[objective].dimension
+    return duration(shop, value) if dimension == "time" else amount(shop, value, dimension, places)
 
 
 def _share(part: Number, whole: Number, of_what: str = "") -> str:
@@ -214,18 +193,3 @@ def _none_fits(result: Result, request: str, figure: str, most: Number, remedy: 
     return NoScheduleError(
         f"no plan of this result {request}. The nearest is plan {nearest + 1}: {figures}. {outlook}"
     )
-
-
-def _knee(front: Sequence[tuple[Number, Number]]) -> int:
-    if len(front) < 3:
-        return 0
-
-    def share(value: Number, least: Number, most: Number) -> Fraction:
-        return Fraction(exact(value) - exact(least)) / Fraction(exact(most) - exact(least))
-
-    def rank(position: int) -> tuple[Fraction, Fraction]:
-        first = share(front[position][0], front[0][0], front[-1][0])
-        second = share(front[position][1], front[-1][1], front[0][1])
-        return first + second, max(first, second)  # on a straight front, the middle
-
-    return min(range(len(front)), key=rank)

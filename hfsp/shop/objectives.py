@@ -36,6 +36,29 @@ OBJECTIVES = FIRST | SECOND
 DEFAULT_AXES: Axes = ("makespan", "energy")
 
 
+class Words(NamedTuple):
+    """How sentences speak of an objective."""
+
+    noun: str
+    better: str
+    label: str  # of the plan with the least of it
+    worse_by: str  # around an amount
+    worst: str
+
+
+WORDS = {
+    "makespan": Words("time", "faster", "fastest", "takes {} longer", "takes longest"),
+    "tardiness": Words(
+        "tardiness", "more punctual", "most punctual", "has {} more tardiness", "has the most tardiness"
+    ),
+    "energy": Words("energy", "less energy", "least energy", "uses {} more", "uses the most energy"),
+    "cost": Words("cost", "cheaper", "cheapest", "costs {} more", "costs most"),
+    "carbon": Words(
+        "carbon", "less carbon", "least carbon", "causes {} more carbon", "causes the most carbon"
+    ),
+}
+
+
 class Objectives(NamedTuple):
     """A makespan and an energy."""
 

@@ -46,10 +46,10 @@ def _flags(name: str, value: object) -> list[str]:
         words = value if all(isinstance(item, str) for item in value) else [",".join(map(str, value))]
     else:
         words = [",".join(map(str, value)) if isinstance(value, tuple) else str(value)]
-    return [f"{flag} {_quoted(word)}" for word in words]
+    return [f"{flag} {quoted(word)}" for word in words]
 
 
-def _quoted(word: str) -> str:
+def quoted(word: str) -> str:
     """Double quotes suit every shell, unless the word holds a sign that is live inside them."""
     if _NEEDS_NO_QUOTES.fullmatch(word):
         return word

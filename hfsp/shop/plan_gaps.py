@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hfsp.shop import front
+from hfsp.shop.clock import UNITS_PER_HOUR
 from hfsp.shop.instance import Instance
 from hfsp.shop.limits import MAX_DECIMALS
-from hfsp.shop.numbers import ENERGY_TOLERANCE, Number, percent_up, rounded_down
+from hfsp.shop.numbers import ENERGY_TOLERANCE, Number, exact, percent_up, rounded_down
 from hfsp.shop.objectives import OBJECTIVES, Objectives, named_pair
-from hfsp.shop.units import places_of, unit_of
+from hfsp.shop.units import column_places, duration, places_of, unit_of
 
 # What a plan does that is no worse in an objective; one that is better; and one that is below an amount.
 _PHRASES = {
@@ -60,7 +61,7 @@ def gap_columns(shop: Instance, gaps: Sequence[PlanGap]) -> dict[str, list[str]]
         if any(gap.shares[axis] != 0 for gap in gaps):
             name, values = shop.axes[axis], [gap.least[axis] for gap in gaps]
             dimension = OBJECTIVES[name].dimension
-            places = places_of(max(map(abs, values)) or 1, dimension)
+            places = column_places(values, dimension)
             cells = [rounded_down(value, places) for value in values]
             if dimension != "money":
                 places = max(len(f"{cell:f}".partition(".")[2].rstrip("0")) for cell in cells)
@@ -96,6 +97,10 @@ def _in_words(shop: Instance, own: Objectives, least: Objectives, least_first: N
 def _told_apart(shop: Instance, objective: str, least: Number, own: Number) -> tuple[str, str]:
     """The least, with its unit and rounded down so that the sentence stays true, and the plan's figure."""
     dimension = OBJECTIVES[objective].dimension
+    if dimension == "time" and shop.time_unit in ("min", "h"):
+        per_unit = 3600 // UNITS_PER_HOUR[shop.time_unit]
+        if 0 < (seconds := math.floor(exact(least) * per_unit)) < round(own * per_unit):
+            return duration(shop, seconds / per_unit), duration(shop, own)
     places = places_of(own or least, dimension)
     while places < MAX_DECIMALS and float(rounded_down(least, places)) >= round(own, places):
         places += 1

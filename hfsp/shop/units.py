@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from hfsp.shop.clock import UNITS_PER_HOUR, Clock, clock_text
+from hfsp.shop.dates import DAY_NAMES
 from hfsp.shop.errors import InputError
 from hfsp.shop.instance import Instance
-from hfsp.shop.numbers import Number, readable
+from hfsp.shop.numbers import Number, decimals, readable
 from hfsp.shop.objectives import Dimension
 
 # Decimal places for a figure below each size. The report's scripts are handed this table.
-_BY_SIZE = ((0.001, 9), (0.1, 6), (1, 3), (None, 2))
+_BY_SIZE = ((0.001, 9), (0.1, 6), (1, 3), (100, 2), (None, 1))
 PLACES: dict[Dimension, tuple[tuple[float | None, int], ...]] = {
     "time": ((None, 9),),
     "power": _BY_SIZE,
@@ -17,6 +18,9 @@ PLACES: dict[Dimension, tuple[tuple[float | None, int], ...]] = {
     "money": ((None, 2),),
     "mass": _BY_SIZE,
 }
+_EXTRA_PLACES = 2  # at most, to tell the figures of a list apart
+_MONTHS = "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"
+_DAY, _HOUR, _MINUTE = 86_400, 3600, 60
 
 
 def unit_of(instance: Instance, dimension: Dimension) -> str:
@@ -44,8 +48,28 @@ def amount(instance: Instance, value: Number, dimension: Dimension, places: int 
 
 def column_of(values: Sequence[Number], dimension: Dimension) -> list[str]:
     """Energy, money or mass, each with as many decimals as the largest needs. None reads as -0.00."""
-    places = places_of(max(map(abs, values), default=0) or 1, dimension)
+    places = column_places(values, dimension)
     return [f"{value:z.{places}f}" for value in values]
+
+
+def column_places(values: Sequence[Number], dimension: Dimension) -> int:
+    """A column has two decimals at least, so that small figures show beside large ones."""
+    return max(2, places_of(max(map(abs, values), default=0) or 1, dimension))
+
+
+def short_amounts(instance: Instance, values: Sequence[Number], dimension: Dimension) -> list[str]:
+    """'3 d 4 h', '159.9 kWh': figures to compare, with their units, and finer only where two would be alike."""
+    if dimension == "time":
+        ways = [[short_duration(instance, value, parts) for value in values] for parts in (2, 3)]
+        ways.append([duration(instance, value) for value in values])
+    else:
+        unit, usual = unit_of(instance, dimension), places_of(max(map(abs, values)) or 1, dimension)
+        needed = usual if dimension == "money" else max(map(decimals, values))
+        ways = [
+            [f"{value:z.{min(places, needed)}f} {unit}".rstrip() for value in values]
+            for places in range(usual, usual + _EXTRA_PLACES + 1)
+        ]
+    return next((cells for cells in ways if len(set(cells)) == len(set(values))), ways[-1])
 
 
 def places_of(value: Number, dimension: Dimension) -> int:
@@ -54,15 +78,44 @@ def places_of(value: Number, dimension: Dimension) -> int:
 
 
 def duration(instance: Instance, value: Number) -> str:
-    """'2 d 6 h 10 min', to the second. Without a time unit, the bare number."""
-    seconds = round(value * 3600 / UNITS_PER_HOUR[instance.time_unit]) if instance.time_unit else 0
-    if seconds <= 0:
+    """'2 d 6 h 10 min', to the second. Without a time unit, or where seconds are too coarse, the number."""
+    seconds = _seconds(instance, value)
+    if seconds <= 0 or (instance.time_unit == "s" and seconds != value):
         return amount(instance, value, "time")
+    return _in_parts(seconds)
+
+
+def short_duration(instance: Instance, value: Number, parts: int = 2) -> str:
+    """'2 d 6 h': rounded to so many parts."""
+    seconds = _seconds(instance, value)
+    sizes = [size for size in (_DAY, _HOUR, _MINUTE) if size <= seconds]
+    if len(sizes) < parts:
+        return duration(instance, value)
+    step = sizes[parts - 1]
+    return _in_parts((seconds + step // 2) // step * step)
+
+
+def _seconds(instance: Instance, value: Number) -> int:
+    return round(value * _HOUR / UNITS_PER_HOUR[instance.time_unit]) if instance.time_unit else 0
+
+
+def _in_parts(seconds: int) -> str:
     parts = []
-    for unit, size in (("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)):
+    for unit, size in (("d", _DAY), ("h", _HOUR), ("min", _MINUTE), ("s", 1)):
         count, seconds = divmod(seconds, size)
         parts += [f"{count} {unit}"] if count else []
     return " ".join(parts)
+
+
+def short_reading(instance: Instance, clock: Clock | None, time: Number) -> str:
+    """A point in time: 'Mon 4 Jan 06:12' on a clock, in any locale; without one, the time since the start."""
+    try:
+        at = clock.at(time) if clock else None
+    except InputError:  # past the year 9999
+        at = None
+    if at is None:
+        return duration(instance, time)
+    return f"{DAY_NAMES[at.weekday()][:3]} {at.day} {_MONTHS[at.month - 1]} {at:%H:%M}"
 
 
 def reading(instance: Instance, clock: Clock | None, time: Number) -> str:

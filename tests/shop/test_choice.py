@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 import hfsp
-from hfsp.shop.choice import WORDS, figures_in_words, trade_in_words
-from hfsp.shop.objectives import OBJECTIVES
+from hfsp.shop.choice import figures_in_words, trade_in_words
+from hfsp.shop.objectives import OBJECTIVES, WORDS
 from tests.plans import due_result, night_result, oven_result, result_with_front
 
 FRONT = [(10, 100), (11, 50), (20, 48)]

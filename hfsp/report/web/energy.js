@@ -26,7 +26,7 @@ function showTerms(plan) {
   );
   const rows = used.map(([term, value, before]) => [term, amount(value, "energy"), change(value, before)]);
   const table = byId("terms");
-  fillTable(table, [["energy for", "this plan", `against the ${shop.best}`], ...rows]);
+  fillTable(table, [["energy for", "this plan", "against plan 1"], ...rows]);
   table.hidden = !rows.length;
   termLegend(used.map(([term]) => term)).forEach(([term, colour], n) => {
     const cell = table.tBodies[0].rows[n].cells[0];

@@ -11,9 +11,8 @@ function choose(number) {
   if (!plan) return;
   Object.assign(chosen, { number, plan, lines: spansOf(plan) });
   const name = `Plan ${number + 1} of ${shop.plans.length}`;
-  const isKnee = number === shop.knee && shop.plans.length > 2;
   byId("plan-name").textContent =
-    name + (isKnee ? ", the knee" : "") + (plan.proven ? ", proven optimal" : "");
+    name + (number === shop.knee && shop.plans.length > 1 ? ", recommended" : "") + (plan.proven ? ", proven optimal" : "");
   byId("schedule-of").textContent = `${shop.name}, ${name.toLowerCase()}: ${plan.figures}`;
   byId("figures").textContent = plan.figures;
   byId("trade").textContent = plan.trade;

@@ -1,0 +1,89 @@
+"""A front in tables for people: the few plans that matter side by side, or all plans in few columns."""
+
+from collections.abc import Mapping, Sequence
+
+from hfsp.shop.clock import clock_of
+from hfsp.shop.instance import Instance
+from hfsp.shop.numbers import Number, exact, plain
+from hfsp.shop.objectives import OBJECTIVES, SECOND, WORDS
+from hfsp.shop.plan_gaps import gap_columns
+from hfsp.shop.recommendation import recommend
+from hfsp.shop.result import Result, figures_of
+from hfsp.shop.units import short_amounts, short_reading
+
+Figures = Mapping[str, Sequence[str]]  # under each title, a cell for each plan
+
+
+def plans_that_matter(result: Result) -> dict[int, list[str]]:
+    """By place in the front, what each stands out for."""
+    points, advice = result.points, recommend(result)
+    if len(points) == 1:
+        return {0: []}
+    first, second = (WORDS[name].label for name in result.instance.axes)
+    labels = [(0, first), (len(points) - 1, second)]
+    if 0 < advice.compromise < len(points) - 1:
+        labels.append((advice.compromise, "best compromise"))
+    if any(point.late for point in points):
+        labels += [(place, "nothing late") for place, point in enumerate(points) if not point.late][:1]
+    labels.append((advice.place, "recommended"))
+    return {place: [label for at, label in labels if at == place] for place in sorted(dict(labels))}
+
+
+def shortlist_table(result: Result, more: Figures | None = None) -> list[list[str]]:
+    """A column for each plan that matters, after one of titles. `more` has a cell for every plan."""
+    labels = plans_that_matter(result)
+    places, depth = list(labels), max(map(len, labels.values()))
+    heads = [[f"plan {place + 1}", *own, *[""] * (depth - len(own))] for place, own in labels.items()]
+    rows = [["", *cells] for cells in zip(*heads, strict=True)]
+    rows.append([""] * len(rows[0]))
+    rows += [[title, *cells] for title, cells in _figures(result, places).items()]
+    if len(places) > 1:
+        rows.append(["against plan 1"] + [""] * len(places))
+        for name in result.instance.axes:
+            values = [getattr(result.points[place], name) for place in places]
+            amounts, shares = _changes(result.instance, name, values)
+            rows.append([f"  {WORDS[name].noun}", "", *amounts])
+            rows += [["", "", *shares]] if values[0] > 0 else []
+    return rows + [[title, *cells] for title, cells in _quality(result, places, more or {}).items()]
+
+
+def all_plans_table(result: Result, more: Figures | None = None) -> list[list[str]]:
+    """A row for each plan, after the header."""
+    places = range(len(result.points))
+    numbers = [str(place + 1) for place in places]
+    columns = {"plan": numbers, **_figures(result, places), **_quality(result, places, more or {})}
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def _figures(result: Result, places: Sequence[int]) -> Figures:
+    """The two objectives first. The count of late jobs and the date of the end stand for other times."""
+    shop, points = result.instance, [result.points[place] for place in places]
+    clock = clock_of(shop)
+    others = [name for name in figures_of(shop) if name in SECOND or (name == "makespan" and not clock)]
+    figures = {
+        name: short_amounts(shop, [getattr(point, name) or 0 for point in points], OBJECTIVES[name].dimension)
+        for name in (*shop.axes, *others)
+    }
+    if clock:
+        figures["ends"] = [short_reading(shop, clock, point.makespan) for point in points]
+    if shop.has_due_dates:
+        figures["late jobs"] = [str(len(point.late)) for point in points]
+    return figures
+
+
+def _quality(result: Result, places: Sequence[int], more: Figures) -> Figures:
+    columns = dict(more)
+    if gaps := gap_columns(result.instance, result.plan_gaps):
+        least, shares = gaps
+        columns[f"{least.removeprefix('least ')} gap"] = gaps[shares]
+    if any(point.proven for point in result.points):
+        columns["proven"] = ["yes" if point.proven else "no" for point in result.points]
+    return {title: [cells[place] for place in places] for title, cells in columns.items()}
+
+
+def _changes(shop: Instance, objective: str, values: Sequence[Number]) -> tuple[list[str], list[str]]:
+    """From the first value to each other one: the amounts, and their shares of the first."""
+    changes = [plain(exact(value) - exact(values[0])) for value in values[1:]]
+    sizes = short_amounts(shop, [0, *map(abs, changes)], OBJECTIVES[objective].dimension)[1:]
+    amounts = [f"{'-' if change < 0 else '+'}{size}" for change, size in zip(changes, sizes, strict=True)]
+    return amounts, [f"{change / values[0]:+.1%}" for change in changes if values[0] > 0]
