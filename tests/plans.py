@@ -31,7 +31,7 @@ def result_with_front(pairs, **fields):
 
 
 def oven_result():
-    """Three plans in minutes. The second, the knee, has work, standby, a setup and an off period.
+    """Three plans in minutes. The second, the recommended one, has work, standby, a setup and an off period.
 
     Its oven works 0–30, stands by 30–40, works 40–70, is off 70–160, is set up 160–180 and works 180–210.
     """

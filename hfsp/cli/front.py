@@ -11,7 +11,7 @@ from hfsp.shop.instance import size_in_words
 from hfsp.shop.numbers import readable
 from hfsp.shop.options import quoted
 from hfsp.shop.recommendation import recommend
-from hfsp.shop.result import Result, front_table, gap_in_words
+from hfsp.shop.result import Result, front_table, gap_in_words, seeds_in_words
 from hfsp.shop.shortlist import Figures, all_plans_table, plans_that_matter, shortlist_table
 from hfsp.shop.survey import format_version
 from hfsp.solvers.run.shortfall import due_dates_in_words
@@ -41,14 +41,14 @@ def say_front(result: Result, all_rows: bool | None, more: Figures | None = None
     advice, count = recommend(result), len(result.points)
     say()
     is_told = shop.axes[0] == "tardiness" and count > 1 and not result.points[advice.place].late
-    if any(
-        words := (advice.reason, patience_in_words(result), "" if is_told else due_dates_in_words(result))
-    ):
+    due_dates = "" if is_told else due_dates_in_words(result)
+    if any(words := (advice.reason, patience_in_words(result), due_dates)):
         say_sentences(*words)
         say()
     shown = len(plans_that_matter(result))
     found = counted(count, "plan") if all_rows or shown == count else f"{shown} of {count:,} plans are shown"
-    say_sentences(f"{found}. {_ending(result)}", _own_gap(result, advice.place), gap_in_words(result))
+    say_sentences(f"{found}. {_ending(result)}", seeds_in_words(result))
+    say_sentences(_own_gap(result, advice.place), gap_in_words(result))
 
 
 def say_next_commands(result: Result, file: Path | None, all_rows: bool | None) -> None:
@@ -98,6 +98,7 @@ def _say_plain_front(result: Result, more: Figures) -> None:
     say_table(rows)
     proven = sum(point.proven for point in result.points)
     say(f"\n{counted(len(result.points), 'point')}, {proven} proven. {_ending(result)}")
+    say_sentences(seeds_in_words(result))
     if shop.time_unit == "h" and (hours := result.points[0].makespan) >= 48:
         say(f"Plan 1 takes {readable(hours)} h, which is {readable(hours / 24, 2)} days of 24 hours.")
     say_sentences(advice.reason, _own_gap(result, advice.place), gap_in_words(result))

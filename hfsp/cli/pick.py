@@ -54,9 +54,7 @@ def pick(
         require_output(path, PLAN_SUFFIXES + PICTURES, result)
     stored = hfsp.read_result(result)
     if list_all:
-        if by_machine or any(
-            o is not None for o in (deadline, energy_budget, budget, number, start, out or None)
-        ):
+        if by_machine or out or {deadline, energy_budget, budget, number, start} != {None}:
             raise InputError("--list chooses no plan, so it takes no other option")
         say_front(stored, all_rows=True)
         say_next_commands(stored, result, all_rows=True)

@@ -9,7 +9,7 @@ from hfsp.shop.numbers import Number, exact
 from hfsp.shop.objectives import WORDS
 from hfsp.shop.result import Result
 
-# A bend in a front means little if it is about less than this share: times and powers are rarely known better.
+# A front is flat below this share: times and powers are rarely known more closely.
 _FLAT = Fraction(1, 100)
 
 Pair = tuple[Fraction, Fraction]
@@ -73,7 +73,7 @@ def _is_clear_bend(front: Sequence[Pair], place: int) -> bool:
 
 
 def _ranks_by_shares(front: Sequence[Pair]) -> list[Pair]:
-    """A per cent of one objective counts as a per cent of the other. Nothing is worth leaving a first of 0."""
+    """A per cent of one objective counts as a per cent of the other, so a first objective of 0 wins."""
     left, top = front[0]
     size = abs(top or front[-1][1]) or 1
     return [((a - left) / left - (top - b) / size if left else a, a) for a, b in front]

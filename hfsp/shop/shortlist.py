@@ -21,7 +21,9 @@ def plans_that_matter(result: Result) -> dict[int, list[str]]:
         return {0: []}
     first, second = (WORDS[name].label for name in result.instance.axes)
     labels = [(0, first), (len(points) - 1, second)]
-    if 0 < advice.compromise < len(points) - 1:
+    ends = 0, len(points) - 1
+    # One plan between the ends is enough.
+    if advice.compromise not in ends and advice.place in (*ends, advice.compromise):
         labels.append((advice.compromise, "best compromise"))
     if any(point.late for point in points):
         labels += [(place, "nothing late") for place, point in enumerate(points) if not point.late][:1]
@@ -38,7 +40,7 @@ def shortlist_table(result: Result, more: Figures | None = None) -> list[list[st
     rows.append([""] * len(rows[0]))
     rows += [[title, *cells] for title, cells in _figures(result, places).items()]
     if len(places) > 1:
-        rows.append(["against plan 1"] + [""] * len(places))
+        rows.append(["vs plan 1"] + [""] * len(places))
         for name in result.instance.axes:
             values = [getattr(result.points[place], name) for place in places]
             amounts, shares = _changes(result.instance, name, values)

@@ -58,7 +58,7 @@ def column_places(values: Sequence[Number], dimension: Dimension) -> int:
 
 
 def short_amounts(instance: Instance, values: Sequence[Number], dimension: Dimension) -> list[str]:
-    """'3 d 4 h', '159.9 kWh': figures to compare, with their units, and finer only where two would be alike."""
+    """'3 d 4 h', '159.9 kWh': figures to compare, finer only where two would read the same."""
     if dimension == "time":
         ways = [[short_duration(instance, value, parts) for value in values] for parts in (2, 3)]
         ways.append([duration(instance, value) for value in values])

@@ -85,7 +85,9 @@ def test_money_is_never_minus_nothing_and_a_gap_is_rounded_up():
 def test_a_budget_is_money_and_an_energy_budget_stays_energy(run, caplog):
     assert [hfsp.pick(RESULT, budget=most) for most in (60, 31, 30.99, -3)] == [FAST, FAST, CHEAP, CHEAP]
     assert hfsp.pick(RESULT, energy_budget=60) == CHEAP and "budget=... limits the cost" in caplog.text
-    assert run("pick", "r.json", "--budget", -1).out.startswith("Plan 2 of 2, the fastest within the budget")
+    assert run("pick", "r.json", "--budget", -1).out.startswith(
+        "Plan 2 of 2, the fastest plan within the budget"
+    )
     with pytest.raises(NoScheduleError, match=r"within a cost of -4 EUR\. The nearest is plan 2"):
         hfsp.pick(RESULT, budget=-4)
     with pytest.raises(InputError, match="not both"):

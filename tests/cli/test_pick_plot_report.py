@@ -15,12 +15,15 @@ def stored_result(cli):
     hfsp.write_result(oven_result(), "oven.json")
 
 
-def test_pick_prints_the_knee_its_trade_and_its_plan(cli):
+def test_pick_prints_the_best_compromise_its_trade_and_its_plan(cli):
     status, out, _ = cli("pick", "oven.json", *START)
     first, second, *table = out.splitlines()
     assert status == 0
-    assert first == "Plan 2 of 3, the knee: makespan 210 min, energy 25.21 kWh, ends 2027-01-04 09:30."
-    assert "195 min" in second
+    assert (
+        first
+        == "Plan 2 of 3, the best compromise: makespan 3 h 30 min, energy 25.21 kWh, ends 2027-01-04 09:30."
+    )
+    assert "3 h 15 min" in second
     assert " ".join(table[-1].split()) == "Tart Baking Oven 180 210 2027-01-04 09:00 2027-01-04 09:30"
 
 
@@ -106,6 +109,7 @@ def test_report_writes_a_page_or_the_front_as_a_table(cli):
         (("pick", "--out", "a.csv", "--out", "a.doc"), "a.doc: the name must end in .csv"),
         (("report", "--out", "nowhere/a.html"), "its folder does not exist"),
         (("report", "--out", "a.csv", *START), "leave out --start"),
+        (("pick", "--list", "--plan", 1), "takes no other option"),
         (("pick", "--plan", 0), "the result has 3 plans"),
         (("pick", "--plan", 1, "--deadline", 300), "only one of"),
         (("pick", "--deadline", "2027-01-04 09:30"), "together with --start"),
@@ -140,7 +144,7 @@ def test_the_machining_example_says_that_it_is_made_up_and_can_be_planned(cli):
 def test_pick_speaks_in_dates_and_names_the_late_jobs(cli):
     hfsp.write_result(night_result(), "night.json")
     lines = [" ".join(line.split()) for line in cli("pick", "night.json", "--plan", 1).out.splitlines()]
-    assert lines[0] == "Plan 1 of 2: tardiness 60 min, energy 116 kWh, ends 2027-10-31 02:10."
+    assert lines[0] == "Plan 1 of 2: tardiness 1 h, energy 116 kWh, ends 2027-10-31 02:10."
     assert lines[2] == "1 of 2 jobs is late."
     assert lines[5].startswith("A Pressing Press 2027-10-30 20:40 2027-10-31 02:10")
     assert lines[-1].startswith("A 2027-10-31 02:40 2027-10-31 02:10 30 min =Mill, Ltd")
@@ -168,7 +172,7 @@ def test_pick_reads_dates_on_the_shops_own_clock(cli, options, status, text):
 )
 def test_pick_says_how_to_get_a_plan_with_nothing_late(cli, fastest, advice):
     hfsp.write_result(due_result((fastest, 100), (12, 50), (30, 48), objectives=None), "due.json")
-    assert advice in cli("pick", "due.json").out
+    assert advice in cli("pick", "due.json", "--plan", 2).out
 
 
 def test_the_terminal_says_what_a_changeover_changes(cli):

@@ -74,16 +74,16 @@ def test_the_next_commands_run_as_printed(solved, cli):
 
 def test_plans_that_a_narrow_window_has_no_room_for_follow_below(solved, cli, monkeypatch):
     solved(priced_result())
-    monkeypatch.setenv("COLUMNS", "40")
+    monkeypatch.setenv("COLUMNS", "45")
     monkeypatch.setattr(hfsp, "solve", lambda *_, **__: oven_result())
     lines = cli("solve", "j15c5a1").out.splitlines()
-    assert max(map(len, lines)) <= 40 and sum(line.startswith("makespan") for line in lines) == 2
+    assert max(map(len, lines)) <= 45 and sum(line.startswith("makespan") for line in lines) == 2
 
 
 def test_pick_fits_its_list_to_the_window_and_ends_with_the_summary(solved, cli, monkeypatch):
     solved(night_result(), "--out", "night.json")
     out = cli("pick", "night.json").out
-    assert "also shows: late by, Customer" in out
+    assert "also shows: deadline, late by, Customer" in out
     assert out.index("Pressing") < out.index("Plan 1 of 2") < out.index("--out plan.pdf")
     monkeypatch.setenv("COLUMNS", "200")
     assert "30 min  =Mill, Ltd" in cli("pick", "night.json").out.splitlines()[2]

@@ -214,7 +214,7 @@ def test_clock_ticks_follow_a_clock_that_is_put_back_or_forward(start, view, tic
 
 def test_a_front_of_tardiness_is_named_so_and_shares_no_chart_with_one_of_makespan(texts_of):
     texts = texts_of(report.plot_overview(night_result()))
-    assert texts >= {"tardiness (min)", "2 plans from most punctual to thriftiest"}
+    assert texts >= {"tardiness (min)", "2 plans from most punctual to least energy"}
     with pytest.raises(hfsp.InputError, match="cannot share a chart"):
         report.plot_front({"a": night_result(), "b": night_result(objectives=None)})
 

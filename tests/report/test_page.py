@@ -76,7 +76,7 @@ def test_a_click_on_the_front_changes_the_charts_and_the_figures(opened):
     page = opened(oven_result())
     charts = ("#gantt", "#power", "#energy", "#terms")
     before = [page.inner_html(chart) for chart in charts]
-    assert page.inner_text("#plan-name") == "Plan 2 of 3, the knee"
+    assert page.inner_text("#plan-name") == "Plan 2 of 3, recommended"
     assert [page.locator(f"#gantt path.{state}").count() for state in ("setup", "standby", "off")] == [
         1,
         1,
@@ -84,7 +84,7 @@ def test_a_click_on_the_front_changes_the_charts_and_the_figures(opened):
     ]
 
     page.mouse.click(*centre(page.locator("#front .point").nth(2)))
-    assert page.text_content("#figures") == "makespan 2700 min, energy 2.7 kWh"
+    assert page.text_content("#figures") == "makespan 1 d 21 h, energy 2.7 kWh"
     assert all(page.inner_html(chart) != old for chart, old in zip(charts, before, strict=True))
     assert page.locator("#gantt path.setup").count() == 0
 
@@ -232,6 +232,7 @@ def tip_at(page, time, row):
 
 def test_tardiness_first_renames_the_controls_and_each_plan_lists_its_late_jobs(opened):
     page = opened(due_result((8, 100), (12, 50), (30, 48)))
+    page.click("#thriftier")
     assert [page.inner_text(part) for part in ("h2", "#faster", "#lateness")] == [
         "Tardiness against energy",
         "← More punctual",

@@ -6,25 +6,51 @@ import pytest
 import hfsp
 from hfsp.shop.choice import figures_in_words, trade_in_words
 from hfsp.shop.objectives import OBJECTIVES, WORDS
-from tests.plans import due_result, night_result, oven_result, result_with_front
+from hfsp.shop.recommendation import recommend
+from tests.plans import due_result, night_result, oven_result, priced_result, result_with_front
 
 FRONT = [(10, 100), (11, 50), (20, 48)]
 
 
 @pytest.mark.parametrize(
-    ("pairs", "knee"),
+    ("pairs", "place", "reason"),
     [
-        (FRONT, 1),
-        ([(10, 100)], 0),
-        ([(10, 100), (20, 48)], 0),
-        ([(1, 5), (2, 4), (3, 3), (4, 2), (5, 1)], 2),
-        ([(10, 100), (19, 99), (20, 48)], 0),
-        ([(0.1, 9000), (0.2, 8000), (0.3, 2000), (0.9, 1000)], 2),
+        (FRONT, 1, "best compromise"),
+        ([(1, 5), (2, 4), (3, 3), (4, 2), (5, 1)], 2, "best compromise"),
+        ([(0.1, 9000), (0.2, 8000), (0.3, 2000), (0.9, 1000)], 2, "best compromise"),
+        ([(10, 100)], 0, ""),
+        ([(10, 100), (20, 48)], 0, "no other plan saves more"),
+        ([(100, 100), (102, 60)], 1, "it saves more energy than it adds time"),
+        ([(10, 100), (19, 99), (20, 48)], 0, "no other plan"),  # above the line between its ends
+        ([(100, 100), (109, 99), (110, 48)], 2, "it saves more"),
+        ([(100, 1000), (120, 995), (200, 994)], 0, "no other plan"),  # flat
+        ([(1000, 100), (1001, 60), (1005, 50)], 2, "it saves more"),  # upright
     ],
 )
-def test_the_knee_lies_farthest_below_the_line_between_the_ends(pairs, knee):
+def test_the_recommended_plan(pairs, place, reason):
     result = result_with_front(pairs)
-    assert hfsp.pick(result) is result.points[knee]
+    assert hfsp.pick(result) is result.points[place]
+    assert reason in recommend(result).reason
+
+
+@pytest.mark.parametrize("objectives", [None, ("tardiness", "energy")])
+def test_a_plan_with_nothing_late_is_recommended_if_there_is_one(objectives):
+    advice = recommend(due_result((8, 100), (12, 50), (30, 48), objectives=objectives))
+    assert (advice.place, advice.compromise) == (0, 1)
+    assert advice.reason.endswith("it has nothing late, while the best compromise, plan 2, has 1 late job.")
+
+
+@pytest.mark.parametrize(("late", "place"), [((0, 0, 1, 1), 1), ((2, 2, 3, 1), 1), ((2, 3, 2, 4), 2)])
+def test_the_recommended_plan_has_no_more_late_jobs_than_plan_1(late, place):
+    result = result_with_front([(10, 100), (11, 70), (12, 50), (30, 48)])
+    points = [replace(p, late=dict.fromkeys("ABCD"[:n], 1)) for p, n in zip(result.points, late, strict=True)]
+    assert recommend(replace(result, points=tuple(points))).place == place
+
+
+@pytest.mark.parametrize(("costs", "place"), [((0, -5), 1), ((-100, -101), 0), ((-100, -150), 1)])
+def test_a_saving_counts_where_a_cost_is_not_above_zero(costs, place):
+    points = tuple(hfsp.Point(10 + n, 1, (), cost=cost) for n, cost in enumerate(costs))
+    assert recommend(replace(priced_result(), points=points)).place == place
 
 
 @pytest.mark.parametrize(("deadline", "makespan"), [(10, 10), (11, 11), (19.9, 11), (10**6, 20)])
@@ -73,7 +99,7 @@ def test_a_senseless_request_is_refused(wish, message):
 def test_the_trade_is_stated_against_the_fastest_plan():
     result = oven_result()
     assert trade_in_words(result, result.points[1]) == (
-        "Against the fastest plan it takes 195 min (1300.0%) longer and saves 199.8 kWh (88.8%)."
+        "Against the fastest plan it takes 3 h 15 min (1300.0%) longer and saves 199.8 kWh (88.8%)."
     )
     assert trade_in_words(result, result.points[0]).startswith("It is the fastest plan")
 
@@ -84,8 +110,8 @@ def test_every_objective_has_its_words():
 
 def test_a_trade_against_no_tardiness_has_no_share():
     result = due_result((8, 100), (12, 50), (30, 48))
-    assert figures_in_words(result, hfsp.pick(result)) == "tardiness 2, energy 50, makespan 12"
-    assert trade_in_words(result, hfsp.pick(result)) == (
+    assert figures_in_words(result, result.points[1]) == "tardiness 2, energy 50, makespan 12"
+    assert trade_in_words(result, result.points[1]) == (
         "Against the most punctual plan it has 2 more tardiness and saves 50 (50.0% of the energy)."
     )
 
