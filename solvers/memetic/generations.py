@@ -9,6 +9,7 @@ from hfsp.shop.scaling import Ints, ScaledShop, Solution
 from hfsp.solvers.compiled.archive import Archive, harvest
 from hfsp.solvers.memetic.caps import Generation
 from hfsp.solvers.memetic.lines.scope import is_blocking_line, is_no_wait_line
+from hfsp.solvers.memetic.slots.scope import is_slot_grid
 from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.threads import side_by_side
 
@@ -44,6 +45,10 @@ def new_annealer(run: Run) -> Annealer:
         from hfsp.solvers.memetic.lines import blocking
 
         return blocking.Annealer(run.shop, run.stop_flag)
+    if is_slot_grid(run.shop):
+        from hfsp.solvers.memetic.slots import annealer as slots
+
+        return slots.Annealer(run.shop, run.stop_flag)
     from hfsp.solvers.memetic.general import annealer as general
 
     return general.Annealer(run.shop, run.stop_flag)

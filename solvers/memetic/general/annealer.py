@@ -14,18 +14,17 @@ from hfsp.solvers.memetic.caps import Caps, Generation
 from hfsp.solvers.memetic.general.board import new_board
 from hfsp.solvers.memetic.general.board_search import Grids, anneal_board
 from hfsp.solvers.memetic.general.credit import Credit
+from hfsp.solvers.memetic.general.exact_order import ExactOrder
 from hfsp.solvers.memetic.general.goal import AS_IT_IS, Goal
 from hfsp.solvers.memetic.general.goal_picker import GoalPicker
-from hfsp.solvers.memetic.general.job_order import JobOrder
+from hfsp.solvers.memetic.general.job_order import Draft
 from hfsp.solvers.memetic.general.moves import new_moves
-from hfsp.solvers.memetic.general.order_search import anneal_order
+from hfsp.solvers.memetic.general.tabled_order import TabledOrder, suits_tables
 from hfsp.solvers.memetic.scales import scales_of
 from hfsp.solvers.run.solutions import ends_of
 
-# Effort is in nominal nanoseconds. These rates turn it into steps, so that a run repeats exactly.
+# Effort is in nominal nanoseconds. Fixed rates turn it into steps, so that a run repeats exactly.
 _CARD_NS = 80
-_JOB_NS, _OPERATION_NS, _MACHINE_NS = 20, 14, 1
-_WAIT_NS, _RESOURCE_NS, _RATE_NS = 20, 250, 8  # more for each operation, in shops that have these
 
 # These were found by trials. Lengths of runs are for each operation.
 _RUN_NS, _RUN_ALONE_NS = 400_000, 4_000_000  # on average; with one objective there is no front to cover
@@ -38,23 +37,15 @@ _HEAT_DOUBLINGS, _WIDEST_HEAT = 0.3, 3  # its spread from run to run; up to so m
 _SMALL_SHOP, _WARMTH = 60, 0.7  # operations; smaller shops get shorter and hotter runs
 _ORDER_RUNS = 0.7  # the share of the runs that begin on the job order, until credit decides
 _BOARD_JOBS = 5  # with one objective, the board begins about so many runs in as many as there are jobs
-_POLISH, _POLISH_ALONE = 0.4, 0.1  # of such a run's effort goes to the board, which closes gaps
-_POLISH_HEAT = 0.15  # × the typical move energy: warm enough to move blocks, too cold to undo the order
+_POLISH, _POLISH_ALONE = 0.35, 0.1  # of such a run's effort goes to the board, which closes gaps
 
 
 class Annealer:
     def __init__(self, shop: ScaledShop, stop: Ints) -> None:
         self.shop, self.archive, self.evaluations = shop, new_archive(shop), 0
         self._stop, self._scales, self._rng = stop, scales_of(shop), new_rng()
-        self._board, self._moves, self._order = new_board(shop), new_moves(shop), JobOrder(shop)
-        flow = shop.arrays.flow
-        assert flow
-        self._operation_ns = (
-            _OPERATION_NS
-            + _WAIT_NS * flow.has_waits
-            + _RESOURCE_NS * flow.has_resources
-            + _RATE_NS * shop.is_priced
-        )
+        self._board, self._moves = new_board(shop), new_moves(shop)
+        self._order = (TabledOrder if suits_tables(shop) else ExactOrder)(shop, self._rng, stop)
         self._size = shop.operations * min(1.0, shop.operations / _SMALL_SHOP)
         self._credit, self._warmth = Credit(self.archive), max(1.0, _SMALL_SHOP / shop.operations) ** _WARMTH
         self._profile, self._empty = new_profile(shop.arrays), new_profile(shop.arrays)
@@ -64,7 +55,7 @@ class Annealer:
         """What `anneal` calls, with arguments of the right types."""
         arrays, rest = self.shop.arrays, (self._rng, AS_IT_IS, 0, self._stop)
         return [
-            (anneal_order, arrays, self._order.sequence, *rest),
+            self._order.kernel(),
             (anneal_board, arrays, self._board, self._moves, self._profile, self._grids, self.archive, *rest),
         ]
 
@@ -72,9 +63,9 @@ class Annealer:
         """Offer the parent's job order on each of the [stage, job] choices of machines."""
         self._rng[:] = new_rng(seed)
         for machine in machines if self._order.open_jobs else ():
-            self._order.take(machine, parent.start)
-            anneal_order(self.shop.arrays, self._order.sequence, self._rng, AS_IT_IS, 0, self._stop)
-            self._anneal_board(self.shop.arrays, *self._order.grids(), AS_IT_IS, 0)
+            hurried = Draft(machine, parent.start, np.zeros_like(parent.start))
+            draft, _ = self._order.anneal(self.shop.arrays, hurried, AS_IT_IS, 0)
+            self._anneal_board(self.shop.arrays, draft, AS_IT_IS, 0)
 
     def anneal(self, generation: Generation) -> None:
         """Add to the archive."""
@@ -97,13 +88,14 @@ class Annealer:
             else:
                 cap, goal = picker.at(share, heat)
             parent, arrays = caps.parent(cap), self._with_due_dates(cap)
-            choice, start, polish = parent.choice, parent.start, 1.0
+            draft, polish = Draft(parent.choice, parent.start, parent.start), 1.0
             by_order = self._order.open_jobs > 1 and random.random() < self._order_share(alone)
             if by_order:
                 polish = _POLISH_ALONE if alone else _POLISH
-                choice, start = self._anneal_order(arrays, parent, goal, (1 - polish) * effort)
-                goal = goal._replace(hot=max(goal.cold, min(goal.hot, _POLISH_HEAT * scales.energy)))
-            self._anneal_board(arrays, choice, start, goal, polish * effort)
+                order_goal = goal if alone else picker.for_the_order(goal, heat)
+                draft, timed = self._order.anneal(arrays, draft, order_goal, (1 - polish) * effort)
+                self.evaluations, goal = self.evaluations + timed, picker.for_polishing(goal, alone)
+            self._anneal_board(arrays, draft, goal, polish * effort)
             self._credit.note(by_order, effort)
 
     def _efforts(self, total: float, alone: bool, random: np.random.Generator) -> list[float]:
@@ -134,20 +126,10 @@ class Annealer:
         ends = ends_of(self.shop, solution.choice, solution.start).max(axis=0)
         return int((ends > (commitments.deadline if solution.overrun else commitments.due)).sum())
 
-    def _anneal_order(
-        self, arrays: ShopArrays, parent: Solution, goal: Goal, effort: float
-    ) -> tuple[Ints, Ints]:
-        steps = effort / (_JOB_NS + self._operation_ns * self.shop.stages + _MACHINE_NS * self.shop.machines)
-        self._order.take(parent.choice, parent.start)
-        self.evaluations += anneal_order(
-            arrays, self._order.sequence, self._rng, goal, math.ceil(steps), self._stop
-        )
-        return self._order.grids()
-
-    def _anneal_board(self, arrays: ShopArrays, choice: Ints, start: Ints, goal: Goal, effort: float) -> None:
+    def _anneal_board(self, arrays: ShopArrays, draft: Draft, goal: Goal, effort: float) -> None:
         shop, grids = self.shop, self._grids
-        grids.choice[:], grids.start[:] = np.where(shop.visits, choice, NOBODY), start
-        order = np.where(shop.visits, start, NEVER).argsort(axis=1, kind="stable")
+        grids.choice[:], grids.start[:] = np.where(shop.visits, draft.choice, NOBODY), draft.wish
+        order = np.where(shop.visits, draft.start, NEVER).argsort(axis=1, kind="stable")
         self._moves.by_time[:] = order + shop.jobs * np.arange(shop.stages)[:, None]
         copy_profile(self._empty, self._profile)
         self.evaluations += anneal_board(

@@ -26,6 +26,10 @@ _IDLE_MARGIN = 1.2  # a move seldom saves more than so many typical gaps
 _LEEWAY = 0.5  # × the typical delay
 _PENALTY_DOUBLINGS = 1  # by so much it is raised at random, as a front is not convex
 _BEFORE, _PAST = 0.17, 0.1  # the shares of all runs that try to lengthen the front at either end
+_JUST_BEFORE = 0.5  # of the runs before the front; the others aim far towards the bound
+_ORDER_HOT, _ORDER_COLD = 0.8, 0.1  # at least, × the swing: work must get from one cheap hour to another
+_WARMEST_ORDER_END = 0.2  # × the typical move energy
+_POLISH_HOT, _POLISH_COLD = 0.12, 0.08  # at most, likewise: enough to move blocks, not to undo the order
 
 
 class GoalPicker:
@@ -39,13 +43,13 @@ class GoalPicker:
         """A cap and its goal. The first shares lie before the front, and the last ones past it."""
         scales, caps, random = self._scales, self._caps, self._random
         if caps.falls_short or (share < _BEFORE and caps.wanted is None):
-            cap = caps.towards_the_bound()
+            cap = caps.before_the_front() if random.random() < _JUST_BEFORE else caps.towards_the_bound()
             penalty = _PENALTY_FOR_BETTER * math.sqrt(scales.operations / 100) * 2 ** random.uniform(-2, 2)
+            penalty = max(penalty, self._over_the_slope(cap) * 2 ** random.uniform(0, _PENALTY_DOUBLINGS))
         else:
             inner = max(0, share - _BEFORE) / (1 - _BEFORE - _PAST)
             cap = caps.along(inner) if inner < 1 else caps.past_the_front()
-            penalty = _OVER_SLOPE * caps.slope(cap) * scales.delay / scales.energy
-            penalty = max(penalty, _LEAST_PENALTY[self._shop.instance.axes[0]])
+            penalty = max(self._over_the_slope(cap), _LEAST_PENALTY[self._shop.instance.axes[0]])
             penalty *= 2 ** random.uniform(-0.5, _PENALTY_DOUBLINGS)
         overrun_penalty = max(_OVERRUN_PENALTY, _OVERRUN_OVER_PRICE * penalty)
         temperature = scales.energy * math.sqrt(min(max(penalty, _COOLEST_PENALTY), _HOTTEST_PENALTY))
@@ -84,6 +88,20 @@ class GoalPicker:
         if overruns:
             return shop.horizon, goal._replace(price=0.0, overrun_price=unit / scales.duration)
         return self._caps.towards_the_bound() if shop.by_makespan else 0, goal
+
+    def for_the_order(self, goal: Goal, heat: float) -> Goal:
+        scales = self._scales
+        cold = max(_ORDER_COLD * scales.swing, min(goal.cold, _WARMEST_ORDER_END * scales.energy))
+        hot = _ORDER_HOT * scales.swing * heat * 2 ** self._random.uniform(-1, 0)
+        return goal._replace(hot=max(cold, goal.hot, hot), cold=cold)
+
+    def for_polishing(self, goal: Goal, alone: bool) -> Goal:
+        """For the board, after a run on the job order."""
+        cold = goal.cold if alone else min(goal.cold, _POLISH_COLD * self._scales.energy)
+        return goal._replace(hot=max(cold, min(goal.hot, _POLISH_HOT * self._scales.energy)), cold=cold)
+
+    def _over_the_slope(self, cap: int) -> float:
+        return _OVER_SLOPE * self._caps.slope(cap) * self._scales.delay / self._scales.energy
 
     def _latest(self, cap: int) -> int:
         """With rates, any hour may be worth a try. Else nothing is gained far beyond the plans so far."""

@@ -1,35 +1,48 @@
-"""Between a schedule and one job order for all stages. Work that began before now is left out."""
+"""Runs on one job order for all stages: from a schedule to an order, and back. Begun work is left out."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hfsp.shop.scaling import NOBODY, SKIPPED, Ints, ScaledShop
-from hfsp.solvers.compiled.timing import tardiness
-from hfsp.solvers.compiled.timing.placement import DONE, START
-from hfsp.solvers.memetic.general.order_search import LATENESS, MAKESPAN, new_sequence
+from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, ShopArrays
+from hfsp.solvers.compiled.rng import Rng
+from hfsp.solvers.memetic.general.goal import Goal
 from hfsp.solvers.starts.whole_jobs import begun_in
 
 
-class JobOrder:
-    def __init__(self, shop: ScaledShop) -> None:
-        self._begun = begun = begun_in(shop)
-        self._open = shop.visits & (begun.choice == SKIPPED)
+class Draft(NamedTuple):
+    """A plan for the board to time. All are [stage, job]."""
+
+    choice: Ints
+    start: Ints  # it settles each machine's order
+    wish: Ints  # no operation starts earlier
+
+
+class JobOrder(ABC):
+    job_ns: float  # what it takes to time a job, in nominal nanoseconds
+
+    def __init__(self, shop: ScaledShop, rng: Rng, stop: Ints) -> None:
+        self._shop, self._rng, self._stop, self._begun = shop, rng, stop, begun_in(shop)
+        self._open = shop.visits & (self._begun.choice == SKIPPED)
         self._jobs = np.flatnonzero(self._open.any(axis=0))
         self.open_jobs = len(self._jobs)
-        self.sequence = sequence = new_sequence(shop, self.open_jobs, begun.so_far, begun.profile)
-        sequence.free[0], sequence.last_job[0] = begun.free, begun.last_job
-        assert shop.arrays.commitments
-        done: list[int] = np.flatnonzero(~self._open.any(axis=0)).tolist()
-        ends = begun.so_far[:, DONE]
-        sequence.sums[0, LATENESS] = sum(tardiness(shop.arrays.commitments, job, ends[job]) for job in done)
-        sequence.sums[0, MAKESPAN] = ends[done].max(initial=0)
 
-    def take(self, choice: Ints, start: Ints) -> None:
-        """The [stage, job] choices, with the jobs in the order of their mean starts."""
-        mean_start = start[:, self._jobs].mean(axis=0, where=self._open[:, self._jobs])
-        self.sequence.order[:] = self._jobs[mean_start.argsort(kind="stable")]
-        self.sequence.choice[:] = np.where(self._open, choice, NOBODY).T
+    @abstractmethod
+    def kernel(self) -> tuple[Any, ...]:
+        """What `anneal` calls, with arguments of the right types."""
 
-    def grids(self) -> tuple[Ints, Ints]:
-        """The [stage, job] choices and starts that the search has left."""
-        choice = np.where(self._open, self.sequence.choice.T, self._begun.choice)
-        return choice, np.where(self._open, self.sequence.times[START], self._begun.start)
+    @abstractmethod
+    def _anneal(
+        self, arrays: ShopArrays, order: Ints, draft: Draft, goal: Goal, jobs: int
+    ) -> tuple[Draft, int]:
+        """Until so many jobs have been timed. What it returns for begun work does not count."""
+
+    def anneal(self, arrays: ShopArrays, draft: Draft, goal: Goal, effort: float) -> tuple[Draft, int]:
+        """From the jobs in the order of their mean starts. Also returns the moves timed."""
+        mean_start = draft.start[:, self._jobs].mean(axis=0, where=self._open[:, self._jobs])
+        order = self._jobs[mean_start.argsort(kind="stable")]
+        found, timed = self._anneal(arrays, order, draft, goal, math.ceil(effort / self.job_ns))
+        begun = self._begun.choice, self._begun.start, self._begun.start
+        return Draft(*(np.where(self._open, *grids) for grids in zip(found, begun, strict=True))), timed

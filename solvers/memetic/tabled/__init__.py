@@ -1,0 +1,1 @@
+"""The job order with waits on purpose, timed by looking up tables. It serves the general search."""
