@@ -39,4 +39,4 @@ class ExactOrder(JobOrder):
         sequence = self._sequence
         sequence.order[:], sequence.choice[:] = order, np.where(self._open, draft.choice, NOBODY).T
         timed = anneal_order(arrays, sequence, self._rng, goal, jobs, self._stop)
-        return Draft(sequence.choice.T, sequence.times[START], sequence.times[START]), timed
+        return Draft(sequence.choice.T.astype(np.int64), sequence.times[START], sequence.times[START]), timed

@@ -118,14 +118,14 @@ def _propose(grid: Grid, rng: Rng, cap: int, makespan: int) -> int:
 def _edge_before(grid: Grid, machine: int, time: int) -> int:
     """The last time up to this one that lies inside no job."""
     job = grid.holder[machine, time]
-    return time if job == NOBODY else grid.start[0, job]  # type: ignore[no-any-return]
+    return time if job == NOBODY else grid.start[0, job]
 
 
 @inlined
 def _edge_from(grid: Grid, machine: int, time: int) -> int:
     """The first time from this one on, which must be above 0, that lies inside no job."""
     job = grid.holder[machine, time - 1]
-    return time if job == NOBODY else grid.start[0, job] + grid.duration[job]  # type: ignore[no-any-return]
+    return time if job == NOBODY else grid.start[0, job] + grid.duration[job]
 
 
 @inlined

@@ -9,7 +9,7 @@ from hfsp.shop.scaling import Ints, ScaledShop
 from hfsp.shop.scaling.arrays import MACHINE_MASK, MODE_BITS
 from hfsp.solvers.compiled.jit import inlined
 from hfsp.solvers.compiled.rng import Rng, below, uniform
-from hfsp.solvers.memetic.tabled.timing import choose, index, time_of, wide
+from hfsp.solvers.memetic.tabled.timing import choose, index, single, time_of, wide
 
 REASSIGN, WAIT, TRADE, PUSH, PULL, SWAP, SWAP_AND_TRADE = range(7)
 NO_MOVE = -1
@@ -130,7 +130,7 @@ def _wait(state: Any, rng: Rng, job: int, stage: int) -> bool:
 @inlined
 def _extra_energy(state: Any, job: int, step: Any, choice: int) -> float:
     work = state.works[index(job), index(choice & MACHINE_MASK), index(choice >> MODE_BITS)]
-    extra: float = work.energy - step.energy if work.duration else np.float32(np.inf)
+    extra: float = work.energy - step.energy if work.duration else single(np.inf)
     return extra
 
 

@@ -10,6 +10,7 @@ from hfsp.solvers.memetic.tabled.state import FAR, Records
 
 index: Any = np.uint32  # numba would test a signed index for being negative
 wide: Any = np.int64
+single: Any = np.float32
 
 
 @inner
@@ -33,7 +34,7 @@ def time_job(state: Any, machines: Records, job: int) -> tuple[int, float]:
     """Start each step as early as it can and wishes. Returns the end, and the cost of work and setups."""
     ticks, steps, changeover = state.ticks, state.steps[index(job)], state.changeover
     passed, next_open, length, always_open = ticks.passed, ticks.next_open, ticks.length, ticks.always_open
-    end, cost = 0, np.float32(0)
+    end, cost = 0, single(0)
     for step in steps:
         before = machines[step.machine]
         setup = wide(changeover[index(before.row + step.family)]) + wide(step.own_setup)
