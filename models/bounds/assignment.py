@@ -5,7 +5,7 @@ import numpy as np
 from hfsp.models.bounds import scope
 from hfsp.models.bounds.loads import StageLoads
 from hfsp.models.bounds.programs import StagePrograms
-from hfsp.models.bounds.relaxation import StageRelaxation
+from hfsp.models.bounds.relaxation import Prices, StageRelaxation
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import NEVER, SKIPPED, Ints, ScaledShop
 
@@ -20,16 +20,24 @@ def least_energy(
     shop: ScaledShop, programs: StagePrograms, least: int, loose: int, caps: Ints
 ) -> tuple[list[Ints], list[Ints]]:
     """Each stage's least energy under each of `caps`; and the machines that the LPs chose, tightest first."""
-    energy = {stage: np.full(len(caps), _uncapped(shop, stage)) for stage in programs.stages}
+    prices: dict[StageRelaxation, list[Prices]] = {stage: [] for stage in programs.stages}
     chosen = {}
     for cap in dict.fromkeys(least + round(share * (loose - least)) for share in _CAP_SHARES):
         machines = chosen[cap] = np.full((shop.stages, shop.jobs), SKIPPED)
         for stage in programs.stages:
             if found := programs.solve(stage, cap, True):
-                priced = np.ceil(np.clip(stage.value(found[0], caps, True), 0, NEVER)).astype(np.int64)
-                energy[stage] = np.maximum(energy[stage], priced)
+                prices[stage].append(found[0])
                 machines[stage.loads.stage, stage.loads.jobs] = stage.loads.machines[0] + found[1]
-    return list(energy.values()), [chosen[cap] for cap in sorted(chosen)]
+    energies = [priced_energy(shop, stage, own, caps) for stage, own in prices.items()]
+    return energies, [chosen[cap] for cap in sorted(chosen)]
+
+
+def priced_energy(shop: ScaledShop, stage: StageRelaxation, prices: list[Prices], caps: Ints) -> Ints:
+    """The stage's least energy under each cap, by the best of these prices."""
+    energy = np.full(len(caps), _uncapped(shop, stage))
+    for own in prices:
+        energy = np.maximum(energy, np.ceil(np.clip(stage.value(own, caps, True), 0, NEVER)).astype(np.int64))
+    return energy
 
 
 def loose_cap(stage: StageRelaxation) -> int:

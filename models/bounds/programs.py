@@ -5,9 +5,13 @@ import time
 import highspy
 import numpy as np
 
+from hfsp.models.bounds.pooled_program import PooledProgram
 from hfsp.models.bounds.relaxation import Floats, Prices, StageRelaxation
 from hfsp.models.highs_threads import run_on_one_thread
 from hfsp.shop.scaling import Ints
+
+# Past both, the full LP takes seconds, and first and last jobs hardly matter.
+_MOST_WAYS, _JOBS_A_MACHINE = 2000, 50
 
 
 class StagePrograms:
@@ -15,18 +19,20 @@ class StagePrograms:
 
     def __init__(self, stages: list[StageRelaxation], until: float) -> None:
         self.stages, self.until = stages, until
-        self._built: dict[StageRelaxation, StageProgram] = {}
+        self._built: dict[StageRelaxation, StageProgram | PooledProgram] = {}
 
     def solve(self, stage: StageRelaxation, cap: int, with_energy: bool) -> tuple[Prices, Ints] | None:
         if time.perf_counter() >= self.until:
             return None
         if stage not in self._built:
-            self._built[stage] = StageProgram(stage)
+            jobs, machines = stage.able.shape
+            is_long = jobs * machines > _MOST_WAYS and jobs > _JOBS_A_MACHINE * machines
+            self._built[stage] = PooledProgram(stage) if is_long else StageProgram(stage)
         return self._built[stage].solve(cap, with_energy, max(0.0, self.until - time.perf_counter()))
 
 
 class StageProgram:
-    """The relaxation as an LP on HiGHS. Columns: assigned, opens, closes, used and overtime."""
+    """The relaxation as an LP on HiGHS. Columns: assigned, opens, closes, enters, used and overtime."""
 
     def __init__(self, stage: StageRelaxation) -> None:
         jobs, machines = self._shape = stage.able.shape
@@ -58,6 +64,23 @@ class StageProgram:
             entries += [(link, own, 1.0), (link, likely, -1.0)]
             costs.append(cost[j, m])
             columns, rows = columns + len(likely), rows + len(likely)
+        if stage.entry.any():
+            family, on = np.nonzero(stage.entry)
+            enters = np.zeros(stage.entry.shape, np.int64)
+            enters[family, on] = columns + np.arange(len(on))
+            tied = np.flatnonzero(enters[stage.family[job], machine])
+            cells, link = np.unique(job[tied] * machines + machine[tied], return_inverse=True)
+            entries += [
+                (load_row + on, enters[family, on], stage.entry[family, on]),
+                (rows + link, tied, 1.0),
+                (
+                    rows + np.arange(len(cells)),
+                    enters[stage.family[cells // machines], cells % machines],
+                    -1.0,
+                ),
+            ]
+            costs.append(stage.entry_energy[family, on])
+            columns, rows = columns + len(on), rows + len(cells)
         each, self._used, self._overtime = np.arange(machines), columns, columns + machines
         entries += [(row + each, columns + each, -1.0) for row in (load_row, opens_row, closes_row)]
         entries.append((load_row + each, np.full(machines, self._overtime), -1.0))

@@ -13,6 +13,7 @@ from hfsp.models.bounds.assignment import least_overhead
 from hfsp.models.bounds.hours import StageHours
 from hfsp.models.bounds.loads import StageLoads
 from hfsp.models.bounds.relaxation import FLOAT_SAFETY, Floats
+from hfsp.models.bounds.uncut import UncutWork
 from hfsp.shop.objectives import SECOND
 from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import NEVER, Ints, ScaledShop
@@ -39,7 +40,11 @@ def least_cost(
     steps = _steps(shop)
     lowest = np.minimum.accumulate(steps[:, RATE])[np.searchsorted(steps[:, SINCE], np.maximum(1, caps)) - 1]
     terms = [shop.arrays.base_power * _least_area(steps, ends, caps)]
-    for loads, work, energy in zip(stages, _least_work(shop, stages, caps, until), energies, strict=True):
+    uncut = UncutWork(shop, caps, lowest)
+    whole = [uncut.least_cost(loads, until) for loads in stages]
+    cut_up = _least_work(shop, stages, caps, until)
+    works = [cut if own is None else np.maximum(cut, own) for cut, own in zip(cut_up, whole, strict=True)]
+    for loads, work, energy in zip(stages, works, energies, strict=True):
         at_lowest = _whole(lowest.astype(float) * energy * (1 - FLOAT_SAFETY))
         paying = np.maximum(work + lowest * least_overhead(shop, loads), at_lowest)
         terms.append(np.where(lowest >= 0, paying, work + _most_earned(shop, loads, caps, lowest)))

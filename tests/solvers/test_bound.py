@@ -3,10 +3,11 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from hfsp import InputError, Instance, Job, Machine, Processing, Stage
-from hfsp.models.bounds import alone, assignment, idle, makespan, rates, resources, tardiness
+from hfsp import InputError, Instance, Job, Machine, Processing, Stage, generate
+from hfsp.models.bounds import alone, assignment, idle, makespan, programs, rates, resources, tardiness, uncut
 from hfsp.models.bounds.scope import Scope
 from hfsp.models.bounds.staircase import relax
 from hfsp.shop.front import gap
@@ -127,6 +128,39 @@ def test_with_prices_the_most_powerful_work_gets_the_cheapest_open_hours(night):
     tariff = Rates([(0, 4), (3, 0), (4, 2), (6, night)])
     shop = one_machine(jobs, Machine("M", downtime=[(3, 4)]), tariff=tariff, horizon=9)
     assert bound_of(shop) == by_brute_force(shop)
+
+
+def test_with_prices_work_is_not_cut_up_to_suit_them():
+    shop = one_machine([job("A", 3)], tariff=Rates([(0, 1), (1, 5)], 2), horizon=9)
+    assert bound_of(shop) == by_brute_force(shop) == [(3, 7)]
+
+
+def test_with_prices_it_holds_where_lengths_are_rounded_down(monkeypatch):
+    monkeypatch.setattr(uncut, "_MOST_LENGTHS", 1)
+    for seed in range(6):
+        shop, front = tiny_mix(seed, always=[Rule.COST])
+        assert holds(bound_of(shop), front), seed
+
+
+def test_a_machine_changes_over_once_for_each_family_but_the_first():
+    machine = Machine("M", setup_power=2, setups=[Setup(a, b, 3) for a in "AB" for b in "AB" if a != b])
+    shop = one_machine([job(f"J{n}", 1, family=family) for n, family in enumerate("ABAB")], machine)
+    assert bound_of(shop) == by_brute_force(shop) == [(7, 10)]
+
+
+def test_the_pooled_program_of_a_long_stage_is_sound_and_nearly_as_good_as_the_full_one(monkeypatch):
+    shop = scale(generate(150, 2, 3))
+    full = relax(shop)
+    monkeypatch.setattr(programs, "_MOST_WAYS", 0)
+    monkeypatch.setattr(programs, "_JOBS_A_MACHINE", 0)
+    pooled = relax(shop)
+    assert pooled.corners != full.corners and gap(full.corners, pooled.corners) < 0.01
+    for machines in pooled.machines[0]:  # under the tightest cap
+        loads = np.bincount(machines, shop.arrays.duration[range(shop.jobs), machines])
+        assert loads.max() < 1.1 * pooled.corners[0][0]
+    for rule in Rule:
+        instance, front = tiny_mix(0, always=[rule])
+        assert holds(bound_of(instance), front), rule
 
 
 def test_it_counts_what_standby_and_a_switch_earn_at_a_negative_price():
