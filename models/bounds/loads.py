@@ -28,7 +28,8 @@ class StageLoads:
         self.setup = changeover + shop.arrays.own_setup[own]
         self.saved_as_first = changeover - alone.first_changeover[own]
         self.load = shop.arrays.duration[own] + self.setup
-        starts = zip(self.open_time, alone.start[own].T, strict=True)
+        self.start = alone.start[own]
+        starts = zip(self.open_time, self.start.T, strict=True)
         self.head = np.column_stack([open_time.by(start) for open_time, start in starts]) - self.setup
         self.tail = windows.tail[stage, self.jobs]
         self.least_load = np.where(self.able, self.load, NEVER).min(axis=1)

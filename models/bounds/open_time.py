@@ -47,6 +47,13 @@ class OpenTime:
         """How often the machine has closed and opened again before each of these times."""
         return np.maximum(0, np.searchsorted(self._opens, times) - 1)
 
+    def stretches(self, until: int) -> tuple[int, int, int]:
+        """Up to a time: the longest open stretch, the shortest break between two, and how many breaks."""
+        if (count := int(np.searchsorted(self._opens, until))) < 2:
+            return until, 0, 0
+        opens, stops = self._opens[:count], np.minimum(self._stops[:count], until)
+        return int((stops - opens).max()), int((opens[1:] - stops[:-1]).min()), count - 1
+
     def earliest(self, free: Ints, setup: Ints, ready: Ints, duration: Ints) -> tuple[Ints, Ints]:
         """The soonest start and end, if the setup may begin at `free` and the job is there at `ready`."""
         if self.always:

@@ -24,6 +24,7 @@ class Relaxed(NamedTuple):
 
     corners: list[Corner]  # none if it is proven that no schedule exists
     machines: list[Ints]  # [stage, job]; SKIPPED where no LP was solved in time
+    least_makespan: int = 0
 
 
 def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
@@ -50,7 +51,7 @@ def relax(shop: ScaledShop, seconds: float = math.inf) -> Relaxed:
         firsts = tardiness.least_tardiness(shop, jobs, loads, ends)
     else:
         firsts = np.full_like(ends, shop.floor[0])
-    return Relaxed(non_dominated(zip(firsts.tolist(), energies, strict=True)), machines)
+    return Relaxed(non_dominated(zip(firsts.tolist(), energies, strict=True)), machines, least)
 
 
 def _second_by_makespan(

@@ -84,6 +84,7 @@ def evolve(run: Run, annealers: Sequence[Annealer], until: float, island: int = 
             run.evaluations += annealer.evaluations
         run.generations += not run.stop_flag[0]
         slowness = (run.elapsed() - began) / effort or slowness  # a coarse clock may not have moved
+        run.after_a_generation()
 
 
 def _wanted_cap(run: Run) -> int | None:

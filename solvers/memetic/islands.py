@@ -40,6 +40,7 @@ def evolve_islands(run: Run, cluster: Cluster, until: float) -> None:
         while effort < _ROUND_EFFORT and beyond < run.generation_limit:
             beyond, effort = beyond + 1, effort + effort_in(run.shop, beyond)
         _play_round(run, cluster, islands, range(run.generations, beyond), seconds)
+        run.after_a_generation()
 
 
 def _play_round(run: Run, cluster: Cluster, islands: int, generations: range, seconds: float) -> None:

@@ -4,8 +4,10 @@ import math
 from functools import partial
 
 from hfsp.models.bounds.staircase import Relaxed, relax
+from hfsp.shop import front
 from hfsp.shop.errors import UnsuitedShopError, counted
 from hfsp.shop.scaling import ScaledShop
+from hfsp.solvers.bounding.turns import Turns
 from hfsp.solvers.exact.backends import backend, refusal
 from hfsp.solvers.exact.sweep import Sweep
 from hfsp.solvers.methods.honoured import require_honoured, rule_refusal
@@ -24,6 +26,9 @@ _START_SHARE = 0.5  # of milp's time, at most, before it begins to prove
 _PROOF_SECONDS = 60
 _DISPATCH_SECONDS = 0.5  # granted even at a time limit of 0, so that a small shop gets both ends
 _SHARE_AFTER_PROOF = 0.2  # where no proof comes, the search improves the front faster than CP-SAT
+# With so many operations and so wide a gap, a proof is in doubt. Unless it is quick, the bound has a turn.
+_DOUBTFUL_OPERATIONS, _DOUBTFUL_GAP = 30, 0.1
+_QUICK_PROOF_SHARE, _DOUBTFUL_BOUND_SHARE = 0.15, 0.4  # each of the time that is left then
 _UNTIMED_WARM_SECONDS = 10  # what warm_share is a share of where there is no time limit
 _UNTIMED_RELAXATION_CELLS = 60_000
 
@@ -80,7 +85,7 @@ def search(run: Run, cluster: Cluster | None = None) -> str:
     elif settings.method == "auto" and _is_provable(run.shop) and run.time_limit < math.inf:
         return "request answered" if _search_then_prove(run, relaxed, cluster) else "time limit"
     else:
-        _memetic(run, relaxed, math.inf, cluster)
+        _search_and_bound(run, relaxed, Turns(run, relaxed.least_makespan), cluster)
     return "time limit" if run.generations_left() else "generations"
 
 
@@ -104,16 +109,40 @@ def _search_then_prove(run: Run, relaxed: Relaxed, cluster: Cluster | None) -> b
     if run.shop.is_trade_off or cluster or threads == 1:
         _memetic(run, relaxed, min(run.remaining() / 2, operations / 40), cluster)
         kept_back = _SHARE_AFTER_PROOF * run.remaining() if run.generations_left() else 0
+        turns = Turns(run, relaxed.least_makespan)
+        if _proof_is_in_doubt(run):
+            _prove(run, "cpsat", _QUICK_PROOF_SHARE * run.remaining(), cluster)
+        if _proof_is_in_doubt(run):
+            turns.take(_DOUBTFUL_BOUND_SHARE * run.remaining())
         _prove(run, "cpsat", run.remaining() - kept_back, cluster)
         if run.remaining() > kept_back:
             return True
-        _memetic(run, relaxed, math.inf, cluster)
+        _search_and_bound(run, relaxed, turns, cluster)
         return False
     # For makespan alone the proof is one step, so the other threads search on beside it.
     _memetic(run, relaxed, min(run.remaining() / 6, operations / 100), None)
     search_on = partial(_memetic, run, relaxed, math.inf, None, threads - 1)
     side_by_side(run, [search_on, partial(_prove, run, "cpsat", math.inf, None)])
     return run.remaining() > 0
+
+
+def _proof_is_in_doubt(run: Run) -> bool:
+    """Only for a whole front of makespan against energy, where the bound's own arguments are strong."""
+    shop, settings = run.shop, run.settings
+    is_query = settings.deadline is not None or settings.energy_budget is not None
+    if is_query or shop.is_priced or not shop.by_makespan or shop.operations < _DOUBTFUL_OPERATIONS:
+        return False
+    return (
+        bool(run.solutions and run.bound and run.remaining())
+        and front.gap(run.pairs, run.bound) > _DOUBTFUL_GAP
+    )
+
+
+def _search_and_bound(run: Run, relaxed: Relaxed, turns: Turns, cluster: Cluster | None) -> None:
+    """The search reads the bound. So a count of generations, which must repeat, leaves it as it is."""
+    if run.settings.generations is None:
+        turns.begin()
+    _memetic(run, relaxed, math.inf, cluster)
 
 
 def _prove(run: Run, method: str, seconds: float, cluster: Cluster | None) -> None:

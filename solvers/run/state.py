@@ -8,7 +8,7 @@ import math
 import threading
 import time
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -39,6 +39,7 @@ class Run:
         self.solvers: list[str] = []
         self.evaluations = 0
         self.generations = 0
+        self.after_a_generation: Callable[[], None] = lambda: None  # where the bound takes its turns
         self.stop_flag = np.zeros(1, np.int64)  # an array, so that compiled code can poll it
         self._lock = threading.Lock()
         self._started = time.perf_counter()

@@ -1,0 +1,1 @@
+"""The phase that tightens the bound while the search runs."""
