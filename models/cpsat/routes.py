@@ -14,8 +14,10 @@ def add_routes(variables: Variables) -> None:
         for stage in route:
             choices = scope.choices(stage, job)
             model.add_exactly_one(variables.assigned[job, machine] for machine in choices)
-            length = LinearExpr.sum([variables.length[job, machine] for machine in choices])
-            model.add(end[stage, job] == start[stage, job] + length)
+            # Counted from the shortest, the length has its true lower bound before a machine is chosen.
+            shortest = int(scope.windows.shortest[stage, job])
+            longer = [variables.length[job, m] - shortest * variables.assigned[job, m] for m in choices]
+            model.add(end[stage, job] == start[stage, job] + shortest + LinearExpr.sum(longer))
         for before, after in pairwise(route):
             model.add(end[before, job] + scope.transport(after, job) <= start[after, job])
         model.add(end[route[-1], job] <= variables.makespan)

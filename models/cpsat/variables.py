@@ -84,6 +84,13 @@ class Variables:
             return self.begin[job, machine]
         return self.start[self.scope.stage_of[machine], job] - setup
 
+    def end_on(self, job: int, machine: int) -> Any:
+        """The job's end if it runs on the machine; where it can be, in terms of the start."""
+        place, ways = (self.scope.stage_of[machine], job), self.scope.ways[job, machine]
+        if self.scope.open_time[machine] or len(ways) > 1:
+            return self.end[place]
+        return self.start[place] + ways[0].duration
+
     def job_end(self, job: int) -> IntVar:
         return self.end[self.scope.route(job)[-1], job]
 

@@ -59,7 +59,7 @@ def limits_for(known, seed):
 @pytest.mark.parametrize("seed", range(80))
 def test_a_cpsat_hint_is_complete_and_feasible(seed):
     shop, known = random_schedule(seed, "cpsat")
-    formulation = CpSatFormulation(shop, shop.horizon, known, True, limits_for(known, seed))
+    formulation = CpSatFormulation(shop, shop.horizon, known, True, limits_for(known, seed), seed % 7 > 1)
     proto = formulation.model.proto
     assert sorted(proto.solution_hint.vars) == list(range(len(proto.variables)))
     solver = cp_model.CpSolver()
