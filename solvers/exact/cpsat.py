@@ -17,31 +17,39 @@ from hfsp.solvers.run.solutions import solution_of
 
 _NEIGHBOURHOODS_ABOVE = 60  # operations; there the full search alone hardly improves on its hint
 _NEIGHBOURHOOD_SECONDS = 1.0, 3.0  # the least and the most for a query
-_CREEPING, _CREEPING_AGAIN = 100, 10  # so many ever better schedules in one solve show that it creeps
-_FINE_GRID = 5_000  # ticks in the longest operation; from here on, the LP halved the time or better
+# A solve creeps if its last so many schedules together closed less than a small share of its gap.
+_CREEPING, _CREEPING_AGAIN, _CREEPING_SHARE = 100, 10, 0.1
+# A tight budget prunes well, so CP-SAT first tries the lower half of the objective's range, for so many
+# conflicts. From a poor hint, that needed a quarter of the conflicts. 30 and 3,000 did about as well.
+_CONFLICTS_A_HALF = 300
+# Ticks in the longest operation. Without the LP, linear constraints push each other's bounds a tick at a
+# time, so a proof's time grows with the ticks. From here on, the LP halved the time or better.
+_FINE_GRID = 5_000
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):
     """Keeps every schedule met: one that is not optimal here may be on the front elsewhere."""
 
     def __init__(
-        self, formulation: CpSatFormulation, objective: cp_model.LinearExpr, most: float = math.inf
+        self, formulation: CpSatFormulation, objective: cp_model.LinearExpr, patience: int | None = None
     ) -> None:
         super().__init__()
-        self._formulation, self._objective, self._most = formulation, objective, most
+        self._formulation, self._objective, self._patience = formulation, objective, patience
         self.shop = formulation.shop
         self.solutions: list[Solution] = []
+        self._values: list[int] = []
         self.incumbent = NEVER
-
-    @property
-    def is_full(self) -> bool:
-        return len(self.solutions) >= self._most
+        self.creeps = False
 
     def on_solution_callback(self) -> None:
         self.solutions.append(solution_of(self.shop, *self._formulation.grids(self.value)))
         self.incumbent = self.value(self._objective)
-        if self.is_full:
-            self.stop_search()
+        self._values.append(self.incumbent)
+        if self._patience and len(self._values) >= self._patience:
+            gained = self._values[-self._patience] - self.incumbent
+            if gained < _CREEPING_SHARE * (self.incumbent - self.best_objective_bound):
+                self.creeps = True
+                self.stop_search()
 
 
 def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answer:
@@ -50,20 +58,20 @@ def answer(shop: ScaledShop, query: Query, stopped: Callable[[], bool]) -> Answe
     if query.hint and shop.is_trade_off and shop.operations > _NEIGHBOURHOODS_ABOVE:
         least, most = _NEIGHBOURHOOD_SECONDS
         seconds = min(query.seconds, most, max(least, query.seconds / 3))
-        met = _improved(_formulation(shop, query), query, time.perf_counter() + seconds, stopped)
+        met = _improved(_formulation(shop, query, False), query, time.perf_counter() + seconds, stopped)
         if stopped() or time.perf_counter() >= deadline:
             return query.unanswered(met)
         query = replace(query, hint=met[-1] if met else query.hint)
-    formulation = _formulation(shop, query)
+    formulation = _formulation(shop, query, True)
     found = ask(
         formulation, formulation.model, replace(query, seconds=deadline - time.perf_counter()), stopped
     )
     return replace(found, solutions=met + found.solutions)
 
 
-def _formulation(shop: ScaledShop, query: Query) -> CpSatFormulation:
+def _formulation(shop: ScaledShop, query: Query, for_proofs: bool) -> CpSatFormulation:
     hint = query.hint and canonical(shop, query.hint)
-    formulation = CpSatFormulation(shop, query.horizon_in(shop), hint, True, query.limits)
+    formulation = CpSatFormulation(shop, query.horizon_in(shop), hint, True, query.limits, for_proofs)
     if query.attempt and not hint:
         formulation.guide(formulation.model, canonical(shop, query.attempt))
     return formulation
@@ -83,11 +91,14 @@ def _improved(
 
 def _pose(formulation: CpSatFormulation, model: cp_model.CpModel, query: Query) -> cp_model.LinearExpr:
     objective = formulation.first if query.objective == "first" else formulation.second
-    model.add(objective >= query.at_least)
     for figure, limit in zip((formulation.first, formulation.second), query.limits, strict=True):
         if limit is not None:
             model.add(figure <= limit)
     model.minimize(objective)
+    # As a constraint, the known bound would not reach the search that halves the objective's range.
+    if model.proto.objective.vars:
+        offset = cp_model.FlatIntExpr(objective).offset
+        model.proto.objective.domain.extend([query.at_least - offset, NEVER])
     return objective
 
 
@@ -107,10 +118,13 @@ def _solver_for(shop: ScaledShop, seed: int, deadline: float) -> cp_model.CpSolv
     solver = new_solver(seed, deadline)
     parameters = solver.parameters
     if shop.operations <= _NEIGHBOURHOODS_ABOVE and shop.arrays.duration.max() >= _FINE_GRID:
-        parameters.linearization_level = 2  # without it, bounds move a tick at a time
-    if shop.is_priced:  # probing the curves' many literals takes longer than the search
-        parameters.cp_model_probing_level = parameters.symmetry_level = 0
-        parameters.max_presolve_iterations = 1
+        parameters.linearization_level = 2
+    # A sweep asks many short queries, in which these steps take longer than the search that they save.
+    parameters.cp_model_probing_level = parameters.symmetry_level = 0
+    parameters.max_presolve_iterations = 1
+    parameters.use_sat_inprocessing = False
+    parameters.also_bump_variables_in_conflict_reasons = True  # a fifth fewer conflicts
+    parameters.binary_search_num_conflicts = _CONFLICTS_A_HALF
     return solver
 
 
@@ -120,10 +134,10 @@ def ask(
     """Add the query to `model`, which is the formulation's own or a clone of it, and solve."""
     deadline = time.perf_counter() + query.seconds
     objective = _pose(formulation, model, query)
-    most = _CREEPING if formulation.shop.operations <= _NEIGHBOURHOODS_ABOVE else math.inf
-    collector = _Collector(formulation, objective, most)
+    patience = _CREEPING if formulation.shop.operations <= _NEIGHBOURHOODS_ABOVE else None
+    collector = _Collector(formulation, objective, patience)
     found = _minimised(model, objective, collector, query, deadline, stopped)
-    if found.finished or not collector.is_full:
+    if found.finished or not collector.creeps:
         return found
     # On a fine grid, each schedule may gain a single tick. So halve the range that is left instead.
     met, incumbent = found.solutions, collector.incumbent

@@ -17,6 +17,7 @@ from hfsp.solvers.run.state import Run
 from hfsp.solvers.run.threads import side_by_side
 
 _FIRST_SHARE = 1 / 6  # of the time left, for a query's first try; each further try gets twice as much
+_LONGEST_TIMES = 2  # or so many times the longest that has finished, as a query cut short must begin anew
 _PATIENCE_SECONDS = 120.0  # stands in for the time left where there is no limit
 _FIRST_LOOK_SECONDS = 1.0  # with a target gap; later a query may take as long as all before it
 _REASON_SECONDS = 10.0  # the longest that a user waits to learn why a shop is impossible
@@ -37,6 +38,7 @@ class Sweep:
         self._horizon = run.shop.horizon if horizon is None else horizon
         self._explains, self._explaining = horizon is None, threading.Lock()
         self._tries: Counter[tuple[str, int]] = Counter()
+        self._longest_finished = 0.0  # seconds
         self._undecidable: set[tuple[str, int]] = set()
         self._busy: list[Step] = []
         self._changed = threading.Condition()
@@ -83,7 +85,10 @@ class Sweep:
             horizon=self._horizon,
             attempt=None if run.solutions else run.attempt,
         )
+        began = run.elapsed()
         answer = self.backend(run.shop, query, self._stopped)
+        if answer.finished:
+            self._longest_finished = max(self._longest_finished, run.elapsed() - began)
         for solution in answer.solutions:
             run.offer(solution)
         first, second = query.limits
@@ -148,20 +153,24 @@ class Sweep:
         left, growth = self.remaining(), 2.0 ** min(tries, 30)
         if not self.run.shop.is_trade_off:  # there is one step only
             return min(left, _PATIENCE_SECONDS * growth)
-        return (left if math.isfinite(left) else _PATIENCE_SECONDS) * _FIRST_SHARE * growth
+        share = (left if math.isfinite(left) else _PATIENCE_SECONDS) * _FIRST_SHARE
+        return max(share, _LONGEST_TIMES * self._longest_finished) * growth
 
     def _take(self, step: Step, seconds: float) -> bool:
         run = self.run
         if step.objective == "second":
+            beyond = {second for first, second in run.pairs if first > step.limit}
             finished = self.least_second(step.limit, seconds)
             best = run.best_within(step.limit)
-            return (best is None or self.least_first(best.second, seconds)) and finished
+            # The step to the left settles a point, unless it only moves along a plateau, a tick at a time.
+            if best is None or (step.settled_by_others and best.second not in beyond):
+                return finished
+            return self.least_first(best.second, seconds) and finished
         before = run.pairs
         finished = self.least_first(step.limit, seconds)
         found = next((pair for pair in run.pairs if pair[1] <= step.limit), None)
         # In a full sweep, the step to the right of a point that was known before settles that point anyway.
-        full = run.settings.max_points is None and step.reach[0] < step.reach[1]
-        if found is None or (full and found in before):
+        if found is None or (step.settled_by_others and found in before):
             return finished
         return self.least_second(found[0], seconds) and finished
 

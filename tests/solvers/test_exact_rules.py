@@ -151,6 +151,21 @@ def test_the_search_for_fine_grids_finds_the_same_front(seed, monkeypatch):
     assert run.complete and result_of(run, "complete").front == front
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_the_model_of_large_shops_and_the_steps_of_wide_fronts_find_the_same_front(seed, monkeypatch):
+    monkeypatch.setattr("hfsp.models.cpsat.formulation._MOST_PAIRS", -1)
+    monkeypatch.setattr("hfsp.solvers.exact.steps._DENSE_UP_TO", -1)
+    shop, front = tiny_mix(seed)
+    run = swept(shop)
+    assert run.complete and result_of(run, "complete").front == front
+
+
+def test_a_span_holds_as_many_switch_offs_as_fit():
+    jobs = [Job(f"J{n}", {"M": Processing(1, 1)}, release=3 * n, deadline=3 * n + 1) for n in range(3)]
+    run = swept(Instance([Stage("S", [Machine("M", 5, 1, min_off_time=2)])], jobs))
+    assert run.complete and result_of(run, "complete").front == [(7, 5)]
+
+
 def test_without_time_a_conflict_is_large_but_true():
     shop = one_machine([7, 7, *[90] * 8], horizon=99)
     found = conflict_in(scale(shop), 0)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 import hfsp
+from hfsp import Instance, Job, Machine, Processing, Stage
 from hfsp.shop.scaling import scale
 from hfsp.solvers.exact.backends import backend
 from hfsp.solvers.exact.query import Answer, Query
@@ -14,7 +15,8 @@ from hfsp.solvers.exact.sweep import Sweep
 from hfsp.solvers.methods import phases
 from hfsp.solvers.run.outcome import result_of
 from hfsp.solvers.run.settings import Settings
-from hfsp.solvers.run.solutions import schedule_of
+from hfsp.solvers.run.solutions import schedule_of, solution_of
+from hfsp.solvers.run.state import Run
 from hfsp.solvers.starts.dispatch import dispatch
 from tests.fronts import LADDER, assert_honest, exactly, ladder_shop, on_both_back_ends, stored, tiny
 
@@ -72,6 +74,44 @@ def test_the_ends_come_first_and_then_the_middle():
     by_count = {len(points): points for points in map(proven, range(1, 8))}
     assert by_count[2] == [LADDER[0], LADDER[-1]]
     assert by_count[3][1] in LADDER[3:5]
+
+
+def test_a_dense_front_takes_little_more_than_a_query_a_point():
+    stages = [Stage(f"S{n}", [Machine(f"fast{n}"), Machine(f"slow{n}")]) for n in range(5)]
+    work = {f"fast{n}": Processing(1, 2**n) for n in range(5)}
+    work |= {f"slow{n}": Processing(1 + 2**n, 0) for n in range(5)}
+    result, asked = swept(Instance(stages, [Job("J", work)]), cpsat)
+    assert result.complete and result.front == [(5 + n, 31 - n) for n in range(32)]
+    assert len(asked) <= 40
+
+
+def test_a_plateau_is_not_walked_a_tick_at_a_time():
+    times = {"fast": Processing(1, 900), "middling": Processing(2, 400), "slow": Processing(150, 0)}
+    shop = Instance([Stage("S", [Machine(name) for name in times])], [Job("J", times)])
+
+    def dawdling(scaled, query, stopped):
+        """Ends each schedule as late as the cap allows."""
+        found = cpsat(scaled, query, stopped)
+        if query.objective == "first" or query.first is None:
+            return found
+        best = found.solutions[-1]
+        late = solution_of(scaled, best.choice, best.start + query.first - best.first)
+        return replace(found, solutions=(late,))
+
+    result, asked = swept(shop, dawdling)
+    assert result.complete and result.front == [(1, 900), (2, 800), (150, 0)] and len(asked) < 16
+
+
+def test_a_query_gets_more_time_than_one_that_finished(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(Run, "elapsed", lambda _: clock[0])
+
+    def slow_at_first(*question):
+        clock[0] += 1 if clock[0] else 90
+        return cpsat(*question)
+
+    _, asked = swept(ladder_shop(), slow_at_first, time_limit=600)
+    assert (asked[0].seconds, asked[-1].seconds) == (100, 180)
 
 
 def test_one_hard_step_does_not_starve_the_others():
