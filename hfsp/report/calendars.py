@@ -55,9 +55,13 @@ def calendars_of(shop: Instance, until: Number) -> list[Calendar]:
     return calendars
 
 
-def _closed_times(machine: Machine, until: Number) -> tuple[Intervals, Intervals]:
+def has_too_many_shifts(machine: Machine, until: Number) -> bool:
     shifts = machine.shifts
-    if shifts and shifts.period and until / shifts.period * len(shifts.open) > _MOST_SHIFTS:
+    return bool(shifts and shifts.period and until / shifts.period * len(shifts.open) > _MOST_SHIFTS)
+
+
+def _closed_times(machine: Machine, until: Number) -> tuple[Intervals, Intervals]:
+    if has_too_many_shifts(machine, until):
         notice(f"The shifts of {machine.name} are too many to draw, so only its downtime is shaded.")
         machine = Machine(machine.name, downtime=machine.downtime)
     return closed_times(machine, until)

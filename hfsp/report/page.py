@@ -13,10 +13,14 @@ from hfsp.io.results import require_result
 from hfsp.report.page_data import page_data
 from hfsp.shop.instance import size_in_words
 from hfsp.shop.objectives import WORDS
+from hfsp.shop.recommendation import recommend
 from hfsp.shop.result import Result, gap_in_words
 from hfsp.shop.version import __version__
 
-_SCRIPTS = ("shop", "clock", "drawing", "front", "calendar", "gantt", "strips", "energy", "tables", "main")
+_SCRIPTS = (
+    *("shop", "clock", "hours", "why", "drawing", "front", "calendar", "gantt", "strips", "energy", "tables"),
+    *("search", "compare", "main"),
+)
 
 
 def write_html(result: Result, path: PathLike, *, start: datetime | str | None = None) -> None:
@@ -36,6 +40,7 @@ def write_html(result: Result, path: PathLike, *, start: datetime | str | None =
         trade_off=f"{first.noun} against {second.noun}".capitalize(),
         leftwards=first.better.capitalize(),
         rightwards=second.better.capitalize(),
+        advice=recommend(result).reason,
         quality=gap_in_words(result),
         origin=escape(f"Method {result.method}, {result.run_time:.1f} s. Made by hfsp {__version__}."),
         style=_asset("page.css"),

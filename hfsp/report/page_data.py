@@ -1,4 +1,4 @@
-"""The data of the HTML report. Sentences and clock changes are worked out here, not in its scripts."""
+"""The data of the HTML report. What is said of a plan, and clock changes, are worked out here."""
 
 from datetime import datetime
 from typing import Any
@@ -6,21 +6,23 @@ from typing import Any
 from hfsp.io.job_columns import JobColumns
 from hfsp.io.plans import has_remarks
 from hfsp.report import palette
-from hfsp.report.calendars import calendars_of, closed_shop
+from hfsp.report.calendars import calendars_of, closed_shop, has_too_many_shifts
 from hfsp.report.fronts import front_view
 from hfsp.report.lettering import shared_prefix
 from hfsp.report.power import layers_of, limit_in_words
 from hfsp.report.strips import crew_strips, rate_strips
 from hfsp.report.time_axis import CLOCK_STEPS, WEEKDAYS, clock_shifts, view_end
 from hfsp.shop.bill import Baseline, baseline_of, bill_of, bill_tables, has_rates
-from hfsp.shop.choice import figures_in_words, pick, trade_in_words
+from hfsp.shop.choice import figures_in_words, trade_in_words
 from hfsp.shop.clock import Clock, clock_of
 from hfsp.shop.instance import Instance
 from hfsp.shop.late_jobs import lateness_in_words
 from hfsp.shop.numbers import Number
 from hfsp.shop.objectives import OBJECTIVES, pair_of
+from hfsp.shop.recommendation import recommend
 from hfsp.shop.remarks import remarks_on
-from hfsp.shop.result import Point, Result, front_table, plan_gap_in_words
+from hfsp.shop.result import Point, Result, figures_of, plan_gap_in_words
+from hfsp.shop.shortlist import all_plans_table, plans_that_matter
 from hfsp.shop.survey import has_modes
 from hfsp.shop.timeline import timeline_of
 from hfsp.shop.units import PLACES, duration, heading, unit_of
@@ -30,7 +32,7 @@ _STATE_CODES = {"off": -1, "standby": -2, "setup": -3}  # work is the number of 
 
 
 def page_data(result: Result, start: datetime | str | None) -> Data:
-    knee, shop = pick(result), result.instance
+    shop = result.instance
     clock, colours = clock_of(shop, start), palette.work_colours(shop)
     job_number = {job.name: number for number, job in enumerate(shop.jobs)}
     remarks: dict[str, int] = {}
@@ -42,12 +44,15 @@ def page_data(result: Result, start: datetime | str | None) -> Data:
         "units": {dimension: unit_of(shop, dimension) for dimension in PLACES},
         "places": PLACES,
         "clock": clock and _clock(shop, clock, end),
+        "timeSteps": CLOCK_STEPS,
         "basePower": shop.base_power,
         "layers": layers_of(shop),
         "powerLimit": None if shop.power_limit is None else (shop.power_limit, limit_in_words(shop)),
         "rates": [strip._asdict() for strip in rate_strips(shop, end)],
         "hasModes": has_modes(shop),
         "stages": [stage.name for stage in shop.stages],
+        "stageRules": [{"transport": s.transport_time, "maxWait": s.max_wait} for s in shop.stages],
+        "releases": {number: job.release for number, job in enumerate(shop.jobs) if job.release},
         "machines": _machines(result, job_number),
         "jobs": list(job_number),
         "about": _about_jobs(shop, clock),
@@ -57,10 +62,20 @@ def page_data(result: Result, start: datetime | str | None) -> Data:
         "colours": {"jobs": list(colours.of_job.values()), "legend": colours.legend, "terms": palette.TERMS},
         "axes": [heading(shop, name, OBJECTIVES[name].dimension) for name in shop.axes],
         "view": front_view(result.front, result.lower_bound)._asdict(),
-        "frontTable": front_table(result),
-        "knee": result.points.index(knee),
+        "frontTable": all_plans_table(result),
+        "recommended": recommend(result).place,
+        "labels": plans_that_matter(result),
+        "figures": {name: OBJECTIVES[name].dimension for name in (*shop.axes, *figures_of(shop))},
+        "second": _second_objective(shop),
         "plans": plans,
     }
+
+
+def _second_objective(shop: Instance) -> Data:
+    """`rates` names its strip."""
+    name = shop.axes[1]
+    strip = {"cost": "price", "carbon": "carbon"}.get(name)
+    return {"noun": name, "dimension": OBJECTIVES[name].dimension, "rates": strip}
 
 
 def _clock(shop: Instance, clock: Clock, until: Number) -> Data:
@@ -69,7 +84,6 @@ def _clock(shop: Instance, clock: Clock, until: Number) -> Data:
         "secondsPerUnit": clock.seconds_per_unit,
         "shifts": clock_shifts(clock, until),
         "zone": shop.time_zone,
-        "steps": CLOCK_STEPS,
         "weekdays": WEEKDAYS if shop.start else None,
     }
 
@@ -89,6 +103,11 @@ def _machines(result: Result, job_number: dict[str, int]) -> list[Data]:
             "stage": shop.stage_of[machine.name],
             "power": {"off": 0, "standby": machine.standby_power, "setup": machine.setup_power},
             "switchEnergy": machine.switch_energy,
+            "startupEnergy": machine.startup_energy,
+            "minOffTime": machine.min_off_time,
+            "availableFrom": machine.available_from,
+            "atBreaks": machine.at_breaks,
+            "crew": machine.crew,
             "workPower": work_power[machine.name],
             "pinned": [job_number[pin.job] for pin in shop.pinned if pin.machine == machine.name],
         }
@@ -117,6 +136,7 @@ def _calendar(shop: Instance, until: Number) -> Data:
             for own in calendars
         ],
         "closedShop": closed_shop(shop, calendars),
+        "hasAllShifts": not any(has_too_many_shifts(machine, until) for machine in shop.machines),
         "calendarsEnd": until,
         "prefix": shared_prefix(shop) if calendars else "",
         "dates": [
@@ -163,7 +183,7 @@ def _plan(
         "crews": [strip._asdict() for strip in crew_strips(timeline)],
         "bill": baseline and bill_tables(shop, bill_of(verdict, baseline)),
         "pair": pair_of(shop.axes, verdict),
-        "energy": verdict.energy,
+        "values": {name: getattr(verdict, name) or 0 for name in OBJECTIVES},
         "viewEnd": view_end(timeline),
         "proven": point.proven,
         "figures": figures_in_words(result, point, start),

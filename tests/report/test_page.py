@@ -1,7 +1,5 @@
 """The HTML report, driven in headless Chromium."""
 
-import os
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -20,44 +18,7 @@ from tests.plans import (
 )
 from tests.shops import plain_shop
 
-OFFLINE = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
 START = "2027-01-04 06:00"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    give_up = pytest.fail if os.environ.get("HFSP_REQUIRE_BROWSER") else pytest.skip
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        give_up("chromium is not on the PATH")
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        give_up("playwright is not installed")
-    with sync_playwright() as playwright:
-        flags = [*OFFLINE.split(), "--disable-gpu", "--no-first-run"]
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens a result's report. Any console message, script error or further request fails the test."""
-    page = browser.new_page(viewport={"width": 1280, "height": 1400}, timezone_id="Asia/Shanghai")
-    page.set_default_timeout(20_000)
-    file = tmp_path / "report.html"
-    complaints, requests = [], set()
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(str(error)))
-    page.on("request", lambda request: requests.add(request.url))
-
-    def open_report(result, **options):
-        hfsp.report.write_html(result, file, **options)
-        page.goto(file.as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert (complaints, requests) == ([], {file.as_uri()})
 
 
 def downloaded(page, button, path):
@@ -76,7 +37,7 @@ def test_a_click_on_the_front_changes_the_charts_and_the_figures(opened):
     page = opened(oven_result())
     charts = ("#gantt", "#power", "#energy", "#terms")
     before = [page.inner_html(chart) for chart in charts]
-    assert page.inner_text("#plan-name") == "Plan 2 of 3, recommended"
+    assert page.inner_text("#plan-name") == "Plan 2 of 3, best compromise, recommended"
     assert [page.locator(f"#gantt path.{state}").count() for state in ("setup", "standby", "off")] == [
         1,
         1,
@@ -111,6 +72,8 @@ def test_pointing_at_a_bar_gives_its_details(opened):
         "Oven, Baking",
         "2027-01-04 06:40 to 2027-01-04 07:10 (30 min)",
         "power 10 kW, energy 5 kWh",
+        "Nothing holds it back: a start at 2027-01-04 06:30 is possible, "
+        "and would lower the energy by 1 kWh.",
     ]
     assert page.inner_text("#peak").startswith("peak 12.06 kW")
 
@@ -252,7 +215,7 @@ def test_the_gantt_chart_shows_and_explains_the_calendar(opened):
     shapes = [page.get_attribute(f"#gantt path.{look}", "d").count("M") for look in looks]
     assert shapes == [1, 1, 2, 2, 4, 2, 1, 1]
     assert tip_at(page, 380, 0)[2:7] == [
-        "2027-10-31 02:00 to 2027-10-31 02:10 (70 min)",
+        "2027-10-31 02:00 to 2027-10-31 02:10 (1 h 10 min)",
         "power 10 kW, energy 11.67 kWh",
         "pinned, resumed",
         "due: 2027-10-31 02:40",
@@ -291,6 +254,7 @@ def test_a_click_in_the_list_of_jobs_finds_the_job(opened):
 
 def test_the_page_shows_the_bill_the_rates_the_limits_and_the_speeds(opened):
     page = opened(priced_result())
+    page.click("#faster")
     assert [page.locator(f"#power path.{look}").count() for look in ("strip", "limit", "crew-size")] == [
         3,
         1,

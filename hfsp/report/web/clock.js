@@ -28,10 +28,11 @@ function moment(time) {
 
 /** Round readings along an axis, each with its label. Steps of a week or more fall on Mondays. */
 function clockTicks(axis) {
-  const { start, secondsPerUnit, shifts, steps, weekdays } = shop.clock;
+  const { start, secondsPerUnit, shifts, weekdays } = shop.clock;
+  const isShort = weekdays && axis.to < NARROW - 60;
   const [low, high] = [axis.least, axis.most].map((time) => time * secondsPerUnit);
-  const least = ((high - low) * (weekdays ? 95 : 80)) / (axis.to - axis.from);
-  const step = steps.find((seconds) => seconds >= least) ?? Math.ceil(least / WEEK) * WEEK;
+  const least = ((high - low) * (isShort ? 48 : weekdays ? 95 : 80)) / (axis.to - axis.from);
+  const step = shop.timeSteps.find((seconds) => seconds >= least) ?? Math.ceil(least / WEEK) * WEEK;
   const seconds = shifts.flatMap(([from, shift], n) => {
     const until = (shifts[n + 1]?.[0] ?? Infinity) - 1;
     const monday = (A_MONDAY - Date.parse(start) / 1000 - shift) % step;
@@ -42,7 +43,8 @@ function clockTicks(axis) {
     .map((second) => {
       const time = second / secondsPerUnit;
       const [day, hour] = clockAt(time).split(" ");
-      const date = weekdays ? `${weekdays[(readingAt(time).getUTCDay() + 6) % 7]} ${day}` : day;
+      const shown = isShort ? Number(day.slice(8)) : day;
+      const date = weekdays ? `${weekdays[(readingAt(time).getUTCDay() + 6) % 7]} ${shown}` : day;
       return [time, hour === "00:00:00" ? date : hour.slice(0, step < 60 ? 8 : 5)];
     });
 }

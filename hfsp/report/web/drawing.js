@@ -1,6 +1,7 @@
 // Elements, axes, legends and the tip. Text is only ever added as a text node, never as markup.
 
 const PRINT_WIDTH = 1000;
+const NARROW = 600; // pixels; a narrower chart has shorter dates, and no names of stages
 const medium = { printing: false };
 const byId = (id) => document.getElementById(id);
 
@@ -54,6 +55,14 @@ function ticks(axis, spacing) {
   const decade = 10 ** Math.floor(Math.log10(least));
   const step = decade * [1, 2, 5, 10].find((factor) => factor * decade >= least);
   return multiples(axis.least, axis.most, step).map((value) => [value, String(Number(value.toPrecision(14)))]);
+}
+
+/** The same for a length of time, as "2 d 12 h". */
+function durationTicks(axis, spacing) {
+  const perUnit = SECONDS[shop.units.time];
+  const least = ((axis.most - axis.least) * perUnit * spacing) / (axis.to - axis.from);
+  const step = shop.timeSteps.find((seconds) => seconds >= least) ?? Math.ceil(least / WEEK) * WEEK;
+  return multiples(Math.max(axis.least, 0), axis.most, step / perUnit).map((time) => [time, duration(tidy(time))]);
 }
 
 function drawBottomAxis(svg, x, marks, top, bottom, title) {

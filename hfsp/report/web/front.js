@@ -7,6 +7,7 @@ class Front {
     svg.addEventListener("click", (event) => choose(this.nearest(event)));
     svg.addEventListener("pointerleave", hideTip);
     svg.addEventListener("pointermove", (event) => {
+      if (event.pointerType === "touch") return;
       const number = this.nearest(event);
       const plan = shop.plans[number];
       showTip([`Plan ${number + 1}${plan.proven ? ", proven optimal" : ""}`, plan.figures, plan.lateness], event);
@@ -20,10 +21,14 @@ class Front {
       Home: () => choose(0),
       End: () => choose(shop.plans.length - 1),
     });
+  }
+
+  showLegend(compares) {
     const legend = [
       ["proven optimal", "proven", shop.plans.some((plan) => plan.proven)],
       ["best found", "found", shop.plans.some((plan) => !plan.proven)],
       ["chosen plan", "ring", true],
+      ["compared plan", "other-ring", compares],
       ["no plan exists here", "bound", shop.view.ruled_out.length],
     ];
     fillLegend(
@@ -32,7 +37,7 @@ class Front {
     );
   }
 
-  show(chosen) {
+  show(chosen, compared) {
     const { svg } = this;
     const height = 320;
     const width = clear(svg, height, 0.58);
@@ -40,9 +45,12 @@ class Front {
     const left = 30 + Math.max(...ticks(y, 30).map(([, label]) => textWidth(label)));
     const x = scale(shop.view.across, [left, width - 16]);
     this.chosen = chosen;
+    this.showLegend(compared !== undefined);
     this.places = shop.plans.map(({ pair }) => [x(pair[0]), y(pair[1])]);
 
-    drawBottomAxis(svg, x, ticks(x, 60), y.to, y.from, shop.axes[0]);
+    const isLong = (x.most - x.least) * SECONDS[shop.units.time] >= 2 * SECONDS.h;
+    const [marks, title] = isLong ? [durationTicks(x, 85), Object.keys(shop.figures)[0]] : [ticks(x, 60), shop.axes[0]];
+    drawBottomAxis(svg, x, marks, y.to, y.from, title);
     drawLeftAxis(svg, x, y, shop.axes[1]);
     const outline = shop.view.ruled_out.map(([first, second]) => `${x(first)},${y(second)}`);
     draw(svg, "polygon", { class: "bound", points: outline.join(" ") });
@@ -52,6 +60,10 @@ class Front {
       const look = shop.plans[number].proven ? "point proven" : "point";
       draw(svg, "circle", { class: look, cx, cy, r: shop.plans.length > 60 ? 3 : 4.5 });
     });
+    if (compared !== undefined) {
+      const [cx, cy] = this.places[compared];
+      draw(svg, "circle", { class: "other-ring", cx, cy, r: 10 });
+    }
     const [cx, cy] = this.places[chosen];
     draw(svg, "circle", { class: "ring", cx, cy, r: 10 });
     svg.setAttribute("aria-valuenow", chosen + 1);

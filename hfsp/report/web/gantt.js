@@ -3,11 +3,12 @@
 const BAR_HEIGHTS = { work: 0.8, setup: 0.56, standby: 0.22, off: 0.22 };
 const STRIPE_HEIGHT = 0.13;
 const DEEPEST_ZOOM = 1e6;
+const LEAST_DRAG = 6; // pixels; anything shorter is a click
 
 class Gantt {
-  /** `onView` is told the time axis whenever it is drawn anew. */
-  constructor(svg, onView) {
-    Object.assign(this, { svg, onView, foundJob: null, cursor: null, dragStart: null });
+  /** `onView` is told the chart whenever its view changes, and `onSelect` a job whose bar is clicked. */
+  constructor(svg, { onView, onSelect }) {
+    Object.assign(this, { svg, onView, onSelect, found: [], cursor: null, dragStart: null });
     svg.addEventListener("pointerdown", (event) => this.press(event));
     svg.addEventListener("pointermove", (event) => this.move(event));
     svg.addEventListener("pointerup", (event) => this.release(event));
@@ -23,13 +24,20 @@ class Gantt {
       "=": () => this.zoom(0.5),
       "-": () => this.zoom(2),
       0: () => this.zoom(Infinity),
+      Enter: () => this.select(),
       Escape: () => this.point(null),
     });
   }
 
-  show(plan, lines) {
-    Object.assign(this, { plan, lines, whole: plan.viewEnd, routes: routesOf(lines), cursor: null });
+  /** `whole` is where the time axis ends. */
+  load(shown, whole) {
+    const { plan, lines, routes } = shown;
+    Object.assign(this, { shown, plan, lines, routes, whole, cursor: null });
     this.calendar = new Calendar(this, plan);
+  }
+
+  legend() {
+    const { plan, lines } = this;
     const looks = new Set(lines.flat().flatMap((span) => [span.state, ...this.extras(span)]));
     if (plan.blocked.length) looks.add("blocked");
     const others = [
@@ -41,8 +49,7 @@ class Gantt {
       ["late job", "late"],
       ["pinned", "pinned"],
     ].filter(([, look]) => looks.has(look));
-    fillLegend("gantt-legend", [...shop.colours.legend, ...others, ...this.calendar.legend()]);
-    this.view(0, this.whole);
+    return [...shop.colours.legend, ...others, ...this.calendar.legend()];
   }
 
   /** What a piece of work has besides its bar: a pause before it, and stripes. */
@@ -57,10 +64,15 @@ class Gantt {
     this.start = Math.max(0, Math.min(start, this.whole - length));
     this.length = length;
     this.redraw();
+    this.onView(this);
+  }
+
+  follow({ start, length }) {
+    Object.assign(this, { start, length }).redraw();
   }
 
   zoom(factor) {
-    const focus = this.cursor ?? this.routes[this.foundJob]?.[0];
+    const focus = this.cursor ?? this.routes[this.found[0]]?.[0];
     const middle = focus ? (focus.start + focus.end) / 2 : this.start + this.length / 2;
     const length = Math.min(this.length * factor, this.whole);
     this.view(middle - length / 2, length);
@@ -70,11 +82,8 @@ class Gantt {
     this.view(this.start + share * this.length, this.length);
   }
 
-  find(name) {
-    const job = shop.jobs.indexOf(name);
-    this.foundJob = job < 0 ? null : job;
-    if (job >= 0) this.reveal(this.routes[job][0]);
-    this.mark();
+  select() {
+    if (this.cursor && this.cursor.job !== null) this.onSelect(this.cursor.job);
   }
 
   reveal(span) {
@@ -93,9 +102,9 @@ class Gantt {
     const width = clear(svg, bottom + 38);
     const room = Math.min(200, width / 5);
     const machines = shop.machines.map((machine) => shortened(machine.name, room));
-    const stages = shop.stages.map((stage) => shortened(stage, room));
+    const stages = shop.stages.map((stage) => (width < NARROW ? "" : shortened(stage, room)));
     const left = Math.max(60, ...machines.map(textWidth)) + 10;
-    const right = width - Math.max(shop.clock?.weekdays ? 44 : 24, ...stages.map(textWidth)) - 10;
+    const right = width - Math.max(width < NARROW ? 12 : shop.clock?.weekdays ? 44 : 24, ...stages.map(textWidth)) - 10;
     this.x = scale([this.start, this.start + this.length], [left, right]);
 
     this.calendar.shade();
@@ -125,7 +134,6 @@ class Gantt {
     this.cursorMark = draw(svg, "path", { class: "cursor" });
     this.dragged = draw(svg, "path", { class: "dragged" });
     this.mark();
-    this.onView(this.x);
   }
 
   /** A pale bar of the job's colour joins the pieces of an operation that pauses. */
@@ -228,16 +236,16 @@ class Gantt {
     return `M${left} ${(this.middle(span.row) - height / 2).toFixed(1)}H${right}v${height.toFixed(1)}H${left}z`;
   }
 
-  /** Outline the span under the cursor, and the whole route of its job or of the job sought. */
+  /** Outline the span under the cursor, and the whole route of its job or of the jobs found. */
   mark() {
     const outline = (spans) =>
       spans
         .filter((span) => this.sees(span))
         .map((span) => this.box(span))
         .join("");
-    const job = this.cursor?.job ?? this.foundJob;
-    this.marked.setAttribute("d", outline(this.routes[job] ?? []));
-    this.ownDates.setAttribute("d", this.calendar.linesOf(job));
+    const jobs = this.cursor && this.cursor.job !== null ? [this.cursor.job] : this.found;
+    this.marked.setAttribute("d", outline(jobs.flatMap((job) => this.routes[job])));
+    this.ownDates.setAttribute("d", jobs.length === 1 ? this.calendar.linesOf(jobs[0]) : "");
     this.cursorMark.setAttribute("d", outline(this.cursor ? [this.cursor] : []));
   }
 
@@ -246,7 +254,7 @@ class Gantt {
       this.cursor = span;
       this.mark();
     }
-    if (span) showTip(describe(span, this.plan), place);
+    if (span) showTip(describe(span, this.shown), place);
     else hideTip();
   }
 
@@ -254,10 +262,16 @@ class Gantt {
     if (event.button !== 0) return;
     this.move(event);
     this.dragStart = this.clampedX(event);
+    this.startAtPress = this.start;
     this.svg.setPointerCapture(event.pointerId);
   }
 
+  /** A finger drags the chart along; a mouse marks the time to zoom to. */
   move(event) {
+    if (this.dragStart !== null && event.pointerType === "touch") {
+      const way = this.x.valueAt(this.dragStart) - this.x.valueAt(this.clampedX(event));
+      return this.view(this.startAtPress + way, this.length);
+    }
     if (this.dragStart !== null) {
       const { bottom } = this;
       this.dragged.setAttribute(
@@ -280,7 +294,9 @@ class Gantt {
     const [from, to] = [this.dragStart, event && this.clampedX(event)];
     this.dragStart = null;
     this.dragged.removeAttribute("d");
-    if (from === null || to === null || Math.abs(to - from) < 6) return;
+    if (from === null || to === null) return;
+    if (Math.abs(to - from) < LEAST_DRAG) return this.select();
+    if (event.pointerType === "touch") return this.point(null);
     const [start, end] = [Math.min(from, to), Math.max(from, to)].map(this.x.valueAt);
     this.point(null);
     this.view(start, end - start);
@@ -314,22 +330,23 @@ function namesOf({ job, mode }) {
   return [...(mode ? names.map((name) => `${name} (${mode})`) : []), ...names];
 }
 
-function describe(span, plan) {
+function describe(span, shown) {
   const machine = shop.machines[span.row];
   const job = shop.jobs[span.job];
   const title = { work: job, setup: `Setup for ${job}`, standby: "Standby", off: "Switched off" }[span.state];
   const length = span.end - span.start;
-  const energy = (length * span.power) / ({ s: 3600, min: 60 }[shop.units.time] ?? 1);
-  const about = span.state === "work" ? shownJobCells(plan, span.job) : [];
+  const energy = (length * span.power) / UNITS_PER_HOUR;
+  const about = span.state === "work" ? shownJobCells(shown.plan, span.job) : [];
   return [
     title,
     `${machine.name}, ${shop.stages[machine.stage]}`,
     span.mode && `mode: ${span.mode}`,
-    `${moment(span.start)} to ${moment(span.end)} (${amount(length, "time")})`,
+    `${moment(span.start)} to ${moment(span.end)} (${duration(tidy(length))})`,
     span.state === "off"
       ? `energy ${amount(machine.switchEnergy, "energy")} to switch off and on`
       : `power ${amount(span.power, "power")}, energy ${amount(energy, "energy")}`,
     span.remark,
     ...about.map((cell, n) => cell !== null && `${shop.about.titles[n]}: ${cell}`),
+    span.state === "work" && !span.resumes && new Visit(shown, span.row, span.job).why().words,
   ];
 }

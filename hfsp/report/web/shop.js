@@ -4,6 +4,16 @@ const shop = JSON.parse(document.getElementById("data").textContent);
 const TERMS = Object.keys(shop.colours.terms);
 const STATES = { "-1": "off", "-2": "standby", "-3": "setup" };
 
+const SECONDS = { d: 86400, h: 3600, min: 60, s: 1 };
+const UNITS_PER_HOUR = SECONDS.h / (SECONDS[shop.units.time] ?? SECONDS.h);
+
+/** A plan with what the charts and lists need of it. */
+function unpacked(number) {
+  const plan = shop.plans[number];
+  const lines = spansOf(plan);
+  return { number, plan, lines, routes: routesOf(lines) };
+}
+
 /** Each machine's spans. A setup belongs to the job that follows it; `resumes` is the piece before a pause. */
 function spansOf(plan) {
   return plan.lines.map((line, row) => {
@@ -38,7 +48,25 @@ function routesOf(lines) {
 
 function amount(value, dimension) {
   const [, places] = shop.places[dimension].find(([below]) => below === null || Math.abs(value) < below);
-  return `${Number(Number(value.toPrecision(15)).toFixed(places))} ${shop.units[dimension]}`.trim();
+  const rounded = Number(value.toPrecision(15)).toFixed(places);
+  return `${dimension === "money" ? rounded : Number(rounded)} ${shop.units[dimension]}`.trim();
+}
+
+/** "2 d 6 h 10 min", as `duration` in shop/units.py. */
+function duration(time) {
+  let seconds = Math.round(time * SECONDS[shop.units.time]);
+  if (!(seconds > 0) || (shop.units.time === "s" && seconds !== time)) return amount(time, "time");
+  const parts = Object.entries(SECONDS).map(([unit, size]) => {
+    const count = Math.floor(seconds / size);
+    seconds %= size;
+    return count && `${count} ${unit}`;
+  });
+  return parts.filter(Boolean).join(" ");
+}
+
+/** Without a dimension, a count. */
+function figure(value, dimension) {
+  return dimension === "time" ? duration(value) : dimension ? amount(value, dimension) : String(value);
 }
 
 function heading(title, dimension) {

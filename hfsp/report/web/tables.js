@@ -31,8 +31,8 @@ function savedJobCells(plan, job) {
 const modeCell = (mode) => (shop.hasModes ? [mode ?? null] : []);
 const savedMode = (mode) => modeCell(mode && guarded(mode));
 
-function planRows({ plan, lines }) {
-  const rows = routesOf(lines).flatMap((route, job) =>
+function planRows({ plan, routes }) {
+  const rows = routes.flatMap((route, job) =>
     route.filter((span) => !span.resumes).map(({ row, start, mode }) => {
       const { name, stage } = shop.machines[row];
       const times = timeCells(start, route.findLast((span) => span.row === row).end);
@@ -98,8 +98,7 @@ function lateJobs(plan) {
   return late.sort((a, b) => plan.late[b][0] - plan.late[a][0]);
 }
 
-function showJobs({ plan, lines }) {
-  const routes = routesOf(lines);
+function showJobs({ plan, routes }) {
   const fill = (id, jobs) => {
     const rows = jobs.map((job) => {
       const times = [routes[job][0].start, routes[job].at(-1).end].map(moment);
