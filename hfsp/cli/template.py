@@ -4,13 +4,20 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from hfsp.cli.output import warn
 from hfsp.shop.errors import InputError
+from hfsp.shop.options import quoted
 
 
-def template(out: Annotated[Path, Argument(help="The new workbook, such as shop.xlsx.")]) -> None:
+def template(
+    out: Annotated[Path, Argument(help="The new workbook, such as shop.xlsx.")],
+    full: Annotated[
+        bool,
+        Option("--full", help="With every sheet and column: changeovers, downtime, prices, crews and more."),
+    ] = False,
+) -> None:
     """Write a filled-in workbook that explains how to enter your own shop."""
     from hfsp.io.sheets import write_sheets
     from hfsp.io.tables.writing.template import template_sheets
@@ -21,6 +28,7 @@ def template(out: Annotated[Path, Argument(help="The new workbook, such as shop.
         raise InputError(
             f"{out}: the file exists and may hold your own shop; delete it or choose another name"
         )
-    write_sheets(out, template_sheets())
-    typed = f'"{out}"' if " " in str(out) else out
-    warn(f"Saved {out}. Its first sheet explains the others. Then run: hfsp solve {typed}")
+    write_sheets(out, template_sheets(full))
+    more = "" if full else " --full gives a form with changeovers, downtime, prices and crews."
+    warn(f"Saved {out}. Its first sheet explains the others.{more}")
+    warn(f"Fill it in, and run: hfsp solve {quoted(str(out))} --out result.json")

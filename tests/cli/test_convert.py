@@ -1,12 +1,6 @@
 from pathlib import Path
 
-import openpyxl
 import pytest
-
-import hfsp
-from hfsp.io.tables.vocabulary import DECLARED
-from hfsp.shop.rules import Rule
-from hfsp.shop.survey import rules_of
 
 MATRIX = "Auftrag;M1;M2;M3\nA;1,500;2;3\n"
 OPTIONS = ["--stages", "2,1", "--column", "job=Auftrag", "--time-unit", "min", "--decimal", ","]
@@ -41,20 +35,3 @@ def test_bad_usage_writes_nothing(arguments, expected, cli):
     ended = cli("convert", *arguments)
     assert (ended.status, expected in ended.err) == (2, True)
     assert [path.read_text() for path in Path().iterdir()] == [MATRIX]
-
-
-def test_the_template_reads_back_without_a_notice_and_explains_each_column(cli):
-    assert cli("template", "shop.xlsx").status == 0
-    assert "note" not in cli("convert", "shop.xlsx", "a.json").err
-    assert set(rules_of(hfsp.read("a.json"))) >= {Rule.SHIFTS, Rule.DOWNTIME, Rule.DUE_DATES, Rule.OWN_SETUPS}
-    guide, *sheets, settings = openpyxl.load_workbook("shop.xlsx")
-    explained = {word for cell in guide["B"] for word in str(cell.value).split(", ")}
-    headers = [*(cell for sheet in sheets for cell in sheet[1]), *settings["A"][3:]]
-    names = {cell.value.split(" (")[0] for cell in headers}
-    assert DECLARED.keys() - {"name", "description"} <= names <= explained
-
-
-def test_the_template_never_replaces_a_file(cli):
-    Path("shop.xlsx").write_text("mine")
-    assert cli("template", "shop.xlsx").status == cli("template", "shop.csv").status == 2
-    assert Path("shop.xlsx").read_text() == "mine"

@@ -1,59 +1,16 @@
-"""A small workbook to start from, with every sheet and column filled in and explained."""
+"""A small workbook to start from, with examples in every sheet. The simple form is a part of the full one."""
 
 from datetime import datetime
 
-from hfsp.io.sheets import Rows
-from hfsp.io.tables.vocabulary import GUIDE_HEADER
+from hfsp.io.sheets import Cell, Rows
+from hfsp.io.tables.writing.template_guide import guide_to
 
-_GUIDE = {
-    ("", ""): "The numbers are made up. Replace them with yours, save, and run: hfsp solve THIS_FILE.xlsx\n"
-    "Only Routing and Machines are needed. Delete any other sheet or column that you do not use.",
-    ("Orders", "order, product, quantity"): "One row for each order. Its product must be in Routing.",
-    ("", "due, weight"): "When the order should be done, and how much its lateness counts. "
-    "A date alone means the end of that day.",
-    ("", "deadline"): "When the order must be done.",
-    ("", "release"): "When the order can start.",
-    ("", "family"): "Orders of one family have the same changeovers.",
-    ("", "customer"): "This and any other column of your own is shown in the plan.",
-    ("Routing", "product, machine"): "One row for each product and each machine that can make it. "
-    "An order uses one machine of each stage, and skips a stage in which it has none.",
-    ("", "time per piece"): "You may write pieces an hour in its place, or time per order.",
-    ("", "power"): "What the machine draws while it works. "
-    "If that is the same for all products, move this column to Machines.",
-    ("", "setup_time"): "The setup that each order needs on this machine.",
-    ("", "mode"): "If a machine has several speeds, give each a row and a name.",
-    ("Machines", "machine, stage"): "Every machine has a name of its own and belongs to one stage.",
-    ("", "standby_power"): "What it draws while it waits between two orders.",
-    ("", "switch_energy"): "The energy of switching it off and on again. Blank: it stays on.",
-    ("", "startup_energy"): "The energy of starting it for its first order.",
-    ("", "setup_power"): "What it draws during a setup.",
-    ("", "min_off_time"): "The shortest pause in which it may be switched off.",
-    ("", "available_from"): "When it can begin to work.",
-    ("", "initial_family"): "The family that it is set up for at the start.",
-    ("", "at_breaks"): "At the end of a shift, work stops and goes on later (pause), must be over (fit), "
-    "or runs on unattended (run). Blank: pause.",
-    ("", "crew"): "Who runs it. The crew must be in Crews.",
-    ("Stages", "stage"): "The stages in the order in which orders pass them.",
-    ("", "transport_time"): "The time that an order needs from its previous machine to this stage.",
-    ("", "max_wait"): "The longest that an order may wait before this stage. Blank: any time.",
-    ("", "blocking"): "yes: no buffer follows, so an order stays on its machine until it can move on.",
-    ("Setups", "from, to, time"): "The changeover from one family to another. An x forbids it. "
-    "A pair that is not listed takes no time.",
-    ("Shifts", "days, from, to"): "When the machines work. 22:00 to 06:00 passes midnight.",
-    ("", "machine"): "A machine or a stage with shifts of its own. Blank: all others.",
-    ("Downtime", "from, to, machine"): "Maintenance and breakdowns. Without a machine, a holiday for all.",
-    (
-        "Pinned",
-        "order, machine, start",
-    ): "What must not move, such as A-101, Lathe 1, 2027-01-04 08:00.",
-    ("Crews", "crew, size"): "How many of its machines a crew can run at once, such as: Turners, 1.",
-    ("Shop", "time_unit"): "s, min or h, for the plan. Powers are kW, energies kWh.",
-    ("", "base_power"): "What the shop draws until the last order ends: lights, air, ventilation.",
-    ("", "objectives"): "makespan, energy: finish early. tardiness, energy: keep the due dates.",
-    ("", "start, time_zone"): "When the plan starts, and the zone of the clock, such as Europe/Berlin.",
-    ("", "horizon"): "When all work must be over: a date, or a time from the start.",
-    ("", "power_limit"): "The most that all running operations may draw at once.",
-    ("", "now"): "Only pinned operations begin earlier.",
+_SIMPLE_FORM = {
+    "Orders": ("order", "product", "quantity", "due", "customer"),
+    "Routing": ("product", "machine", "time per piece", "power"),
+    "Machines": ("machine", "stage", "standby power", "switch energy"),
+    "Shifts": ("days", "from", "to"),
+    "Shop": ("name", "time unit", "start", "objectives"),
 }
 
 
@@ -70,7 +27,7 @@ _SHEETS: dict[str, Rows] = {
         ["A-104", "Housing", 20, _on(5, 10), None, None, _on(4, 9), "aluminium", "West"],
     ],
     "Routing": [
-        ["product", "machine", "time per piece (min)", "power (kW)", "setup_time (min)", "mode"],
+        ["product", "machine", "time per piece (min)", "power (kW)", "setup time (min)", "mode"],
         ["Shaft", "Lathe 1", 3, 7.5, 10],
         ["Shaft", "Lathe 2", 2, 12, 15],
         ["Shaft", "Mill", 1.5, 9, None],
@@ -80,27 +37,27 @@ _SHEETS: dict[str, Rows] = {
         ["Flange", "Mill", 1.25, 6.5, None],
         ["Housing", "Lathe 2", 4, 9, 15],
         ["Housing", "Mill", 5, 7, None],
-        ["Housing", "Grinder", 2.5, 4, None],
+        ["Housing", "Grinder", 2.5, 4, None, "normal"],
     ],
     "Machines": [
         [
-            *("machine", "stage", "standby_power (kW)", "switch_energy (kWh)", "startup_energy (kWh)"),
+            *("machine", "stage", "standby power (kW)", "switch energy (kWh)", "startup energy (kWh)"),
             *(
-                "setup_power (kW)",
-                "min_off_time (min)",
-                "available_from",
-                "initial_family",
-                "at_breaks",
+                "setup power (kW)",
+                "min off time (min)",
+                "available from",
+                "initial family",
+                "at breaks",
                 "crew",
             ),
         ],
-        ["Lathe 1", "Turning", 1.5, 0.4, 0.3, 1],
-        ["Lathe 2", "Turning", 3, 0.8, 0.6, 2, None, _on(4, 7)],
+        ["Lathe 1", "Turning", 1.5, 0.4, 0.3, 1, None, None, None, None, "Turners"],
+        ["Lathe 2", "Turning", 3, 0.8, 0.6, 2, None, _on(4, 7), None, None, "Turners"],
         ["Mill", "Milling", 2.5, 0.6, 0.5, 2, 10, None, "steel"],
         ["Grinder", "Grinding", 2, 0.5, 0.4, None, None, None, None, "run"],
     ],
     "Stages": [
-        ["stage", "transport_time (min)", "max_wait (min)", "blocking"],
+        ["stage", "transport time (min)", "max wait (min)", "blocking"],
         ["Turning", 0],
         ["Milling", 5],
         ["Grinding", 5],
@@ -116,26 +73,54 @@ _SHEETS: dict[str, Rows] = {
         ["Mon-Fri", "12:30", "16:00"],
     ],
     "Downtime": [["from", "to", "machine"], [_on(5, 6), _on(5, 8), "Grinder"]],
-    "Pinned": [["order", "machine", "start"]],
-    "Crews": [["crew", "size"]],
+    "Tariff": [
+        ["days", "from", "to", "price (EUR/kWh)"],
+        ["Mon-Fri", "08:00", "20:00", 0.31],
+        ["the rest", None, None, 0.19],
+    ],
+    "Carbon": [["from", "to", "carbon (kg/kWh)"], ["10:00", "16:00", 0.25], ["16:00", "10:00", 0.4]],
+    "Pinned": [["order", "machine", "start"], ["A-101", "Lathe 1", _on(4, 6).replace(minute=10)]],
+    "Crews": [["crew", "size"], ["Turners", 2]],
     "Shop": [
         ["setting", "value"],
         ["name", "My shop"],
         ["description", "Made-up numbers."],
-        ["time_unit", "min"],
-        ["base_power (kW)", 1.2],
-        ["objectives", "makespan, energy"],
+        ["time unit", "min"],
         ["start", _on(4, 6)],
+        ["objectives", "makespan"],
+        ["base power (kW)", 1.2],
         ["horizon (h)", 336],
-        *([setting] for setting in ("time_zone", "now", "power_limit (kW)")),
+        *([setting] for setting in ("time zone", "now", "power limit (kW)")),
     ],
 }
+_SECOND_SPEED: Rows = [["Housing", "Grinder", 1.5, 8, None, "fast"]]
 
 
-def template_sheets() -> dict[str, Rows]:
-    guide = [
-        [sheet or None, column or None, line]
-        for (sheet, column), text in _GUIDE.items()
-        for line in text.split("\n")
+def template_sheets(full: bool) -> dict[str, Rows]:
+    if full:
+        sheets = _SHEETS | {"Routing": [*_SHEETS["Routing"], *_SECOND_SPEED]}
+    else:
+        sheets = {sheet: _part_of(sheet, names) for sheet, names in _SIMPLE_FORM.items()}
+    return {
+        "Read me": guide_to({sheet: _names_in(sheet, rows) for sheet, rows in sheets.items()}, full),
+        **sheets,
+    }
+
+
+def _part_of(sheet: str, names: tuple[str, ...]) -> Rows:
+    header, *rows = _SHEETS[sheet]
+    if sheet == "Shop":
+        return [header, *(row for row in rows if _name(row[0]) in names)]
+    return [
+        [cell for title, cell in zip(header, row, strict=False) if _name(title) in names]
+        for row in (header, *rows)
     ]
-    return {"Read me": [GUIDE_HEADER, *guide], **_SHEETS}
+
+
+def _names_in(sheet: str, rows: Rows) -> list[str]:
+    """Its columns; but the sheet Shop has a setting in each row."""
+    return [_name(row[0]) for row in rows] if sheet == "Shop" else list(map(_name, rows[0]))
+
+
+def _name(title: Cell) -> str:
+    return str(title).partition(" (")[0]
