@@ -26,28 +26,27 @@ _ENDINGS = {
 }
 
 
-def say_front(result: Result, all_rows: bool | None, more: Figures | None = None) -> None:
-    """`all_rows` is None if the user has not said. `more` holds further columns."""
+def say_front(result: Result, all_rows: bool | None, moves: Figures | None = None) -> None:
+    """`all_rows` is None if the user has not said. `moves` are those of a replanning."""
     shop = result.instance
     say_sentences(f"{shop.name}: {size_in_words(shop)}. {shop.description}")
     say()
     if not for_a_person(all_rows):
-        _say_plain_front(result, more or {})
+        _say_plain_front(result, moves or {})
         return
     if all_rows:
-        say_table(all_plans_table(result, more))
+        say_table(all_plans_table(result, moves))
     else:
-        _say_side_by_side(shortlist_table(result, more))
+        _say_side_by_side(shortlist_table(result, moves))
     advice, count = recommend(result), len(result.points)
     say()
-    is_told = shop.axes[0] == "tardiness" and count > 1 and not result.points[advice.place].late
-    due_dates = "" if is_told else due_dates_in_words(result)
+    due_dates = due_dates_in_words(result) if result.points[advice.place].late else ""
     if any(words := (advice.reason, patience_in_words(result), due_dates)):
         say_sentences(*words)
         say()
     shown = len(plans_that_matter(result))
     found = counted(count, "plan") if all_rows or shown == count else f"{shown} of {count:,} plans are shown"
-    say_sentences(f"{found}. {_ending(result)}", seeds_in_words(result))
+    say_sentences(f"{found}. Method {_ending(result)}", seeds_in_words(result))
     say_sentences(_own_gap(result, advice.place), gap_in_words(result))
 
 
@@ -56,7 +55,9 @@ def say_next_commands(result: Result, file: Path | None, all_rows: bool | None) 
         return
     say()
     if file is None:
-        say_sentences("Nothing was saved. To print or compare plans, run this again with --out result.json")
+        say_sentences(
+            "Nothing was saved, so no plan can be printed.", "Run this again with --out result.json"
+        )
         return
     name, count = quoted(str(file)), len(result.points)
     plan = f" --plan {recommend(result).place + 1}" if count > 1 else ""
@@ -89,11 +90,11 @@ def _say_side_by_side(rows: list[list[str]]) -> None:
             say()
 
 
-def _say_plain_front(result: Result, more: Figures) -> None:
+def _say_plain_front(result: Result, moves: Figures) -> None:
     shop, advice = result.instance, recommend(result)
     # Programs that read the table of a shop of version 1 rely on its columns.
     rows = front_table(result, with_gaps=format_version(shop) > 1)
-    for title, cells in more.items():
+    for title, cells in moves.items():
         rows = [[*row, cell] for row, cell in zip(rows, [title, *cells], strict=True)]
     say_table(rows)
     proven = sum(point.proven for point in result.points)

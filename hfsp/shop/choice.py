@@ -12,7 +12,7 @@ from hfsp.shop.objectives import OBJECTIVES, SECOND, WORDS, pair_of
 from hfsp.shop.options import option
 from hfsp.shop.recommendation import recommend
 from hfsp.shop.result import Point, Result
-from hfsp.shop.units import amount, duration, reading, unit_of
+from hfsp.shop.units import in_words, reading, unit_of
 
 _PATIENCE = "6 h"  # about a shift
 
@@ -140,8 +140,7 @@ def _saving(result: Result, point: Point) -> str:
 
 
 def _amount_of(shop: Instance, objective: str, value: Number, places: int | None = None) -> str:
-    dimension = OBJECTIVES[objective].dimension
-    return duration(shop, value) if dimension == "time" else amount(shop, value, dimension, places)
+    return in_words(shop, value, OBJECTIVES[objective].dimension, places)
 
 
 def _share(part: Number, whole: Number, of_what: str = "") -> str:

@@ -46,9 +46,9 @@ def recommend(result: Result) -> Recommendation:
     elif bends:
         why = f"it is the best compromise between {first} and {second}"
     elif place:
-        why = f"in per cent, it saves more {second} than it adds {first}"
+        why = f"it saves enough {second} to be worth the added {first}"
     elif front[0][0]:
-        why = f"in per cent, no other plan saves more {second} than it adds {first}"
+        why = f"no other plan saves enough {second} to be worth the added {first}"
     else:
         why = f"it is the only plan without {first}"
     title = "the best compromise" if bends and place == compromise else "the recommended plan"

@@ -31,8 +31,8 @@ def plans_that_matter(result: Result) -> dict[int, list[str]]:
     return {place: [label for at, label in labels if at == place] for place in sorted(dict(labels))}
 
 
-def shortlist_table(result: Result, more: Figures | None = None) -> list[list[str]]:
-    """A column for each plan that matters, after one of titles. `more` has a cell for every plan."""
+def shortlist_table(result: Result, moves: Figures | None = None) -> list[list[str]]:
+    """A column for each plan that matters, after one of titles. `moves` are those of a replanning."""
     labels = plans_that_matter(result)
     places, depth = list(labels), max(map(len, labels.values()))
     heads = [[f"plan {place + 1}", *own, *[""] * (depth - len(own))] for place, own in labels.items()]
@@ -46,14 +46,18 @@ def shortlist_table(result: Result, more: Figures | None = None) -> list[list[st
             amounts, shares = _changes(result.instance, name, values)
             rows.append([f"  {WORDS[name].noun}", "", *amounts])
             rows += [["", "", *shares]] if values[0] > 0 else []
-    return rows + [[title, *cells] for title, cells in _quality(result, places, more or {}).items()]
+    rows += [[title, *cells] for title, cells in _quality(result, places).items()]
+    rows += [["moved to"] + [""] * len(places)] if moves else []
+    return rows + [
+        [f"  {title}", *(cells[place] for place in places)] for title, cells in (moves or {}).items()
+    ]
 
 
-def all_plans_table(result: Result, more: Figures | None = None) -> list[list[str]]:
+def all_plans_table(result: Result, moves: Figures | None = None) -> list[list[str]]:
     """A row for each plan, after the header."""
     places = range(len(result.points))
     numbers = [str(place + 1) for place in places]
-    columns = {"plan": numbers, **_figures(result, places), **_quality(result, places, more or {})}
+    columns = {"plan": numbers, **_figures(result, places), **_quality(result, places), **(moves or {})}
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
@@ -73,8 +77,8 @@ def _figures(result: Result, places: Sequence[int]) -> Figures:
     return figures
 
 
-def _quality(result: Result, places: Sequence[int], more: Figures) -> Figures:
-    columns = dict(more)
+def _quality(result: Result, places: Sequence[int]) -> Figures:
+    columns = {}
     if gaps := gap_columns(result.instance, result.plan_gaps):
         least, shares = gaps
         columns[f"{least.removeprefix('least ')} gap"] = gaps[shares]
@@ -86,6 +90,8 @@ def _quality(result: Result, places: Sequence[int], more: Figures) -> Figures:
 def _changes(shop: Instance, objective: str, values: Sequence[Number]) -> tuple[list[str], list[str]]:
     """From the first value to each other one: the amounts, and their shares of the first."""
     changes = [plain(exact(value) - exact(values[0])) for value in values[1:]]
-    sizes = short_amounts(shop, [0, *map(abs, changes)], OBJECTIVES[objective].dimension)[1:]
+    dimension = OBJECTIVES[objective].dimension
+    scale = 0 if dimension == "time" else values[0]  # a change has the decimals of the figure itself
+    sizes = short_amounts(shop, [scale, *map(abs, changes)], dimension)[1:]
     amounts = [f"{'-' if change < 0 else '+'}{size}" for change, size in zip(changes, sizes, strict=True)]
     return amounts, [f"{change / values[0]:+.1%}" for change in changes if values[0] > 0]

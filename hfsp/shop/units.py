@@ -46,6 +46,11 @@ def amount(instance: Instance, value: Number, dimension: Dimension, places: int 
     return f"{readable(value, places)} {unit_of(instance, dimension)}".rstrip()
 
 
+def in_words(instance: Instance, value: Number, dimension: Dimension, places: int | None = None) -> str:
+    """As `amount`, but a time is a `duration`."""
+    return duration(instance, value) if dimension == "time" else amount(instance, value, dimension, places)
+
+
 def column_of(values: Sequence[Number], dimension: Dimension) -> list[str]:
     """Energy, money or mass, each with as many decimals as the largest needs. None reads as -0.00."""
     places = column_places(values, dimension)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hfsp.shop.checker import check
 from hfsp.shop.objectives import OBJECTIVES
 from hfsp.shop.schedule import Schedule
-from hfsp.shop.units import amount
+from hfsp.shop.units import in_words
 from hfsp.solvers.run.state import Run
 from hfsp.solvers.starts.warm_start import on_grid, repairs_of, seed, shifted_right
 
@@ -36,7 +36,7 @@ def resume(run: Run, plan: PlanUnderWay) -> None:
         run.tell("The old plan no longer keeps all rules, even if its work is shifted to later times.")
         return
     values = zip(instance.axes, shop.to_objectives(old.pair), strict=True)
-    figures = ", ".join(f"{name} {amount(instance, v, OBJECTIVES[name].dimension)}" for name, v in values)
+    figures = ", ".join(f"{name} {in_words(instance, v, OBJECTIVES[name].dimension)}" for name, v in values)
     run.tell(
         f"The old plan{' still fits, and' if still_fits else ', with work put off as needed,'} has {figures}."
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import hfsp
+from hfsp.shop.shortlist import shortlist_table
 from hfsp.shop.units import short_amounts, short_duration
 from tests.plans import due_result, night_result, oven_result, priced_result, result_with_front
 
@@ -52,6 +53,11 @@ def test_a_long_front_is_short_on_a_terminal_and_whole_on_request_or_in_a_pipe(s
     assert solved(LONG, "--all")[2:33:30] == ["plan makespan energy energy gap", "30 39 91 82.0%"]
     assert solved(LONG, terminal=False)[2:33:30] == ["# makespan energy startup proven", "30 39 91 91 no"]
     assert solved(LONG, "--few", terminal=False)[:12] == few[:12]
+
+
+def test_a_replanning_shows_its_moves_under_each_plan():
+    rows = shortlist_table(LONG, {"other machine": [str(n) for n in range(30)]})
+    assert (rows[-2][0], rows[-1][:2], rows[-1][-1]) == ("moved to", ["  other machine", "0"], "29")
 
 
 def test_dates_and_late_jobs(solved):

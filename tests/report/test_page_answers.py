@@ -10,7 +10,7 @@ from hfsp import Instance, Job, Machine, Operation, Processing, Shifts, Stage
 from hfsp.shop.checker.open_hours import OpenHours
 from hfsp.shop.numbers import exact, plain
 from hfsp.shop.result import checked_point
-from tests.plans import dispatched, night_result, oven_result, priced_result, random_results
+from tests.plans import dispatched, due_result, night_result, oven_result, priced_result, random_results
 
 PHONE = {"viewport": {"width": 360, "height": 700}, "is_mobile": True, "has_touch": True}
 ALL_REASONS = """chosen.routes.flat().filter((span) => !span.resumes).map(({ row, job }) =>
@@ -160,3 +160,9 @@ def test_on_a_phone_nothing_overflows_and_a_finger_does_it_all(opened):
             "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y} for x in places]}
         )
     assert page.evaluate("gantt.start") < before
+
+
+def test_a_button_leads_to_the_last_plan_with_nothing_late(opened):
+    page = opened(due_result((4, 100), (5, 50), (10, 49), (30, 48), objectives=None))
+    page.click("#punctual")
+    assert page.inner_text("#plan-name") == "Plan 3 of 4"

@@ -19,12 +19,12 @@ FRONT = [(10, 100), (11, 50), (20, 48)]
         ([(1, 5), (2, 4), (3, 3), (4, 2), (5, 1)], 2, "best compromise"),
         ([(0.1, 9000), (0.2, 8000), (0.3, 2000), (0.9, 1000)], 2, "best compromise"),
         ([(10, 100)], 0, ""),
-        ([(10, 100), (20, 48)], 0, "no other plan saves more"),
-        ([(100, 100), (102, 60)], 1, "it saves more energy than it adds time"),
+        ([(10, 100), (20, 48)], 0, "no other plan saves enough"),
+        ([(100, 100), (102, 60)], 1, "it saves enough energy"),
         ([(10, 100), (19, 99), (20, 48)], 0, "no other plan"),  # above the line between its ends
-        ([(100, 100), (109, 99), (110, 48)], 2, "it saves more"),
+        ([(100, 100), (109, 99), (110, 48)], 2, "it saves enough"),
         ([(100, 1000), (120, 995), (200, 994)], 0, "no other plan"),  # flat
-        ([(1000, 100), (1001, 60), (1005, 50)], 2, "it saves more"),  # upright
+        ([(1000, 100), (1001, 60), (1005, 50)], 2, "it saves enough"),  # upright
     ],
 )
 def test_the_recommended_plan(pairs, place, reason):

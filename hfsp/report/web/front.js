@@ -39,7 +39,7 @@ class Front {
 
   show(chosen, compared) {
     const { svg } = this;
-    const height = 320;
+    const height = medium.printing || svg.clientWidth < NARROW ? 320 : 420;
     const width = clear(svg, height, 0.58);
     const y = scale(shop.view.up, [height - 38, 8]);
     const left = 30 + Math.max(...ticks(y, 30).map(([, label]) => textWidth(label)));
@@ -49,7 +49,7 @@ class Front {
     this.places = shop.plans.map(({ pair }) => [x(pair[0]), y(pair[1])]);
 
     const isLong = (x.most - x.least) * SECONDS[shop.units.time] >= 2 * SECONDS.h;
-    const [marks, title] = isLong ? [durationTicks(x, 85), Object.keys(shop.figures)[0]] : [ticks(x, 60), shop.axes[0]];
+    const [marks, title] = isLong ? [durationTicks(x, 70), Object.keys(shop.figures)[0]] : [ticks(x, 60), shop.axes[0]];
     drawBottomAxis(svg, x, marks, y.to, y.from, title);
     drawLeftAxis(svg, x, y, shop.axes[1]);
     const outline = shop.view.ruled_out.map(([first, second]) => `${x(first)},${y(second)}`);

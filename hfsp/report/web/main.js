@@ -16,7 +16,8 @@ function choose(number) {
   const labels = [...(shop.labels[number] ?? []), ...(plan.proven ? ["proven optimal"] : [])];
   byId("plan-name").textContent = [name, ...labels].join(", ");
   byId("schedule-of").textContent = `${shop.name}, ${name.toLowerCase()}: ${plan.figures}`;
-  byId("figures").textContent = plan.figures;
+  byId("figures").replaceChildren();
+  for (const part of plan.figures.split(/(?<=, )/)) add(byId("figures"), "span", {}, part);
   byId("trade").textContent = plan.trade;
   byId("advice").hidden = number !== shop.recommended;
   byId("plan-gap").textContent = plan.gap;
@@ -122,7 +123,7 @@ for (const section of document.querySelectorAll(".energy")) section.hidden = !sh
 byId("power").parentElement.hidden &&= !shop.plans[0].crews.length;
 byId("bills").hidden = !shop.plans[0].bill;
 byId("jobs").hidden = !shop.about.headings.length;
-byId("punctual").hidden = punctual < 0 || !shop.plans.some((plan) => lateJobs(plan).length);
+byId("punctual").hidden = [-1, shop.recommended].includes(punctual) || !shop.plans.some((plan) => lateJobs(plan).length);
 byId("choices").hidden = shop.plans.length < 2;
 listPlans(byId("compare"));
 fillTable(byId("front-table"), shop.frontTable);

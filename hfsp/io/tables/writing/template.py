@@ -21,9 +21,9 @@ def _on(day: int, hour: int) -> datetime:
 _SHEETS: dict[str, Rows] = {
     "Orders": [
         ["order", "product", "quantity", "due", "weight", "deadline", "release", "family", "customer"],
-        ["A-101", "Shaft", 40, _on(4, 14), 2, None, None, "steel", "North"],
+        ["A-101", "Shaft", 40, _on(4, 16), 2, None, None, "steel", "North"],
         ["A-102", "Shaft", 60, _on(5, 14), None, None, None, "steel", "South"],
-        ["A-103", "Flange", 80, _on(4, 16), None, _on(6, 16), None, "aluminium", "North"],
+        ["A-103", "Flange", 80, _on(5, 12), None, _on(6, 16), None, "aluminium", "North"],
         ["A-104", "Housing", 20, _on(5, 10), None, None, _on(4, 9), "aluminium", "West"],
     ],
     "Routing": [
@@ -31,12 +31,15 @@ _SHEETS: dict[str, Rows] = {
         ["Shaft", "Lathe 1", 3, 7.5, 10],
         ["Shaft", "Lathe 2", 2, 12, 15],
         ["Shaft", "Mill", 1.5, 9, None],
+        ["Shaft", "Big mill", 1, 22, None],
         ["Shaft", "Grinder", 2, 5.5, None],
         ["Flange", "Lathe 1", 1.5, 5, 10],
         ["Flange", "Lathe 2", 1, 8.5, 15],
         ["Flange", "Mill", 1.25, 6.5, None],
+        ["Flange", "Big mill", 0.75, 18, None],
         ["Housing", "Lathe 2", 4, 9, 15],
         ["Housing", "Mill", 5, 7, None],
+        ["Housing", "Big mill", 3, 20, None],
         ["Housing", "Grinder", 2.5, 4, None, "normal"],
     ],
     "Machines": [
@@ -54,6 +57,7 @@ _SHEETS: dict[str, Rows] = {
         ["Lathe 1", "Turning", 1.5, 0.4, 0.3, 1, None, None, None, None, "Turners"],
         ["Lathe 2", "Turning", 3, 0.8, 0.6, 2, None, _on(4, 7), None, None, "Turners"],
         ["Mill", "Milling", 2.5, 0.6, 0.5, 2, 10, None, "steel"],
+        ["Big mill", "Milling", 5, 1.5, 1],
         ["Grinder", "Grinding", 2, 0.5, 0.4, None, None, None, None, "run"],
     ],
     "Stages": [
@@ -87,7 +91,7 @@ _SHEETS: dict[str, Rows] = {
         ["description", "Made-up numbers."],
         ["time unit", "min"],
         ["start", _on(4, 6)],
-        ["objectives", "makespan"],
+        ["objectives", None],
         ["base power (kW)", 1.2],
         ["horizon (h)", 336],
         *([setting] for setting in ("time zone", "now", "power limit (kW)")),

@@ -80,8 +80,8 @@ _COLUMNS = {
         "description": "Any words of your own.",
         "time unit": "s, min or h, for the plan. Powers are kW, energies kWh.",
         "start": "The date and time at which the plan starts.",
-        "objectives": "makespan: finish all work early. tardiness: keep the due dates. "
-        "What is saved may follow after a comma: energy, cost or carbon.",
+        "objectives": "Blank: finish all work early, and save energy, or money if there are prices. "
+        'To keep the due dates instead, write "tardiness, energy" or "tardiness, cost".',
         "base power": "What the shop draws until the last order ends: lights, air, ventilation.",
         "horizon": "When all work must be over: a date, or a time from the start.",
         "time zone": "The zone of the clock, such as Europe/Berlin.",
