@@ -105,5 +105,5 @@ def guide_to(columns: Mapping[str, Collection[str]], full: bool) -> Rows:
 
 
 def _entry(sheet: str | None, names: str | None, text: str) -> list[list[Cell]]:
-    first, *others = textwrap.wrap(text, _LINE_WIDTH)
-    return [[sheet, names, first], *([None, None, line] for line in others)]
+    lines = enumerate(textwrap.wrap(text, _LINE_WIDTH))
+    return [[None, None, line] if place else [sheet, names, line] for place, line in lines]
