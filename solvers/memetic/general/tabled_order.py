@@ -14,7 +14,7 @@ from hfsp.solvers.memetic.general.goal import AS_IT_IS, Goal
 from hfsp.solvers.memetic.general.job_order import Draft, JobOrder
 from hfsp.solvers.memetic.tabled.moves import kinds_for
 from hfsp.solvers.memetic.tabled.search import NO_FIT, Terms, anneal_on_tables
-from hfsp.solvers.memetic.tabled.state import down, new_state
+from hfsp.solvers.memetic.tabled.state import State, down, new_state
 from hfsp.solvers.starts.whole_jobs import begun_in
 
 # A rule that is not listed here sends a shop to the exact order.
@@ -43,7 +43,7 @@ KNOWN_RULES = {
 }
 _JOB_NS, _OPERATION_NS, _CALENDAR_NS = 10, 8, 5
 _FIRST_PRICE = 0.4  # under a cap on the makespan, as a share of the last
-_LEAST_ROOM, _NEW_ROOM = 1.5, 2  # the tables reach so many times as far as a run's plan or cap
+_ROOM = 1.5  # the tables reach at least so many times as far as a run's plan or cap
 
 
 def suits_tables(shop: ScaledShop) -> bool:
@@ -57,6 +57,7 @@ def suits_tables(shop: ScaledShop) -> bool:
 class TabledOrder(JobOrder):
     def __init__(self, shop: ScaledShop, rng: Rng, stop: Ints) -> None:
         super().__init__(shop, rng, stop)
+        self._states: dict[int, State] = {}
         self._spell_out(1)
         operation_ns = _OPERATION_NS + _CALENDAR_NS * (not self._state.ticks.always_open)
         self.job_ns = _JOB_NS + operation_ns * shop.stages
@@ -71,9 +72,7 @@ class TabledOrder(JobOrder):
         shop, commitments = self._shop, arrays.commitments
         assert commitments and arrays.works is not None
         needed = int(draft.start.max()) + int(arrays.duration.max())
-        needed = max(needed, goal.latest * shop.by_makespan)
-        if needed * _LEAST_ROOM > self._until:
-            self._spell_out(needed * _NEW_ROOM)
+        self._spell_out(int(_ROOM * max(needed, goal.latest * shop.by_makespan)))
         state, grain = self._state, self._state.ticks.grain
         state.order[:] = order
         state.jobs["due"], state.jobs["weight"] = (
@@ -90,7 +89,11 @@ class TabledOrder(JobOrder):
         return Draft(steps["choice"], start.astype(np.int64) * grain, wish.astype(np.int64) * grain), timed
 
     def _spell_out(self, until: int) -> None:
-        self._until, self._state = until, new_state(self._shop, self._begun, until, kinds_for(self._shop))
+        """Tables come in several lengths, so that a plan which ends late makes no other's rows coarse."""
+        until = 1 << until.bit_length()
+        if until not in self._states:
+            self._states[until] = new_state(self._shop, self._begun, until, kinds_for(self._shop))
+        self._state = self._states[until]
 
     def _terms(self, arrays: ShopArrays, goal: Goal) -> Terms:
         assert arrays.commitments
