@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hfsp import report
     from hfsp.api import moves, replan, solve
     from hfsp.examples import example_names
-    from hfsp.inspection import check, describe
+    from hfsp.inspection import check, describe, retime
     from hfsp.io.given import read_plan
     from hfsp.io.instances import write_instance
     from hfsp.io.plans import write_front, write_plan
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     "api": "moves replan solve",
     "examples": "example_names",
-    "inspection": "check describe",
+    "inspection": "check describe retime",
     "io.given": "read_plan",
     "io.instances": "write_instance",
     "io.plans": "write_front write_plan",
@@ -114,6 +114,7 @@ __all__ = [
     "read_result",
     "replan",
     "report",
+    "retime",
     "solve",
     "validate",
     "write_front",
@@ -130,7 +131,7 @@ if not TYPE_CHECKING:
         for module, names in _NAMES_BY_MODULE.items():
             if name in names.split():
                 return getattr(_import_module(f"hfsp.{module}"), name)
-        is_chart = name.startswith("plot") or name in ("save_chart", "write_html")
+        is_chart = name.startswith("plot") or name in ("save_chart", "write_html", "write_pdf")
         hint = "; charts are in hfsp.report, as in hfsp.report.plot_front(result)" if is_chart else ""
         raise AttributeError(f"module 'hfsp' has no attribute {name!r}{hint}")
 

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit
+from typer import Argument, Exit, Option
 
+from hfsp.cli.choosing import PICTURES, require_output
 from hfsp.cli.output import FAILED, say
+from hfsp.cli.plan_files import TABLES, Paper, PaperSize
 from hfsp.cli.reading import Layout, ShopFiles, with_reading_options
-from hfsp.shop.errors import counted, notice
+from hfsp.shop.errors import InputError, counted, notice
 
 if TYPE_CHECKING:
-    from hfsp import Instance, Result, Verdict
+    from hfsp import Instance, Result
 
 
 @with_reading_options
@@ -19,64 +21,49 @@ def check(
     instance: ShopFiles,
     file: Annotated[Path, Argument(help="A result, or a schedule as JSON, CSV or xlsx.")],
     layout: Layout,
+    retime: Annotated[
+        bool,
+        Option(
+            "--retime", help="Keep the plan's machines and order, and put off what cannot start as planned."
+        ),
+    ] = False,
+    compact: Annotated[
+        bool, Option("--compact", help="As --retime, but start everything as early as it can.")
+    ] = False,
+    out: Annotated[
+        list[Path] | None,
+        Option("--out", "-o", help="Save the plan as .xlsx, .pdf, .csv, .json, .png or .svg. Repeatable."),
+    ] = None,
+    paper: Paper = PaperSize.A4,
 ) -> None:
-    """Check a result or a schedule against every rule of the shop."""
+    """Check a result or a plan against every rule of the shop. For an edited plan, say what changes."""
     import hfsp
-    from hfsp.cli.lists import say_bill, say_late_jobs
-    from hfsp.io.results import read_schedules
-    from hfsp.shop.clock import clock_of
+    from hfsp.cli.edited import check_plan, say_violations
+    from hfsp.io.results import read_edited
+    from hfsp.io.sources import files_of
     from hfsp.shop.result import result_faults
     from hfsp.shop.survey import same_shop
-    from hfsp.shop.timeline import timeline_of
 
+    for path in out or ():
+        require_output(path, TABLES + PICTURES, file, *files_of(instance, layout))
     shop = hfsp.read(instance, layout)
-    stored = read_schedules(file, shop, layout)
-    if isinstance(stored, hfsp.Result):
-        if not same_shop(shop, stored.instance):
-            notice(
-                f"{file} was made for another shop than {', '.join(instance)}; its proofs do not carry over."
-            )
-        _fail_on(list(result_faults(shop, stored)), file)
-        say(f"OK: {counted(len(stored.points), 'schedule')}, feasible and correctly stated.")
-        for sentence in _ranges_of_cost_and_carbon(shop, stored):
-            say(sentence)
-        if shop.has_due_dates:
-            say(_range_of_lateness(shop, stored))
-    else:
-        verdict = hfsp.check(shop, stored)
-        _fail_on(list(verdict.violations), file)
-        say(f"OK: the schedule is feasible. {_figures(shop, verdict)}")
-        say_bill(shop, verdict)
-        if verdict.late:
-            say_late_jobs(timeline_of(shop, stored), clock_of(shop))
-
-
-def _fail_on(faults: list[str], file: Path) -> None:
-    if faults:
-        say("\n".join([f"{file}: {counted(len(faults), 'violation')}", *(f"  {fault}" for fault in faults)]))
+    stored = read_edited(file, shop, layout)
+    if not isinstance(stored, hfsp.Result):
+        return check_plan(shop, stored, file, retime or compact, compact, out or (), paper)
+    if retime or compact or out:
+        raise InputError(
+            f"{file} is a result; --retime, --compact and --out need one plan, as hfsp pick saves it"
+        )
+    if not same_shop(shop, stored.instance):
+        notice(f"{file} was made for another shop than {', '.join(instance)}; its proofs do not carry over.")
+    if faults := list(result_faults(shop, stored)):
+        say_violations(faults, file)
         raise Exit(FAILED)
-
-
-def _figures(shop: "Instance", verdict: "Verdict") -> str:
-    from hfsp.shop.late_jobs import lateness_in_words
-    from hfsp.shop.numbers import readable
-    from hfsp.shop.objectives import OBJECTIVES
-    from hfsp.shop.units import amount, instant
-
-    terms = [f"{name} {readable(term)}" for name, term in verdict.energy_terms._asdict().items() if term]
-    energy = amount(shop, verdict.energy, "energy", 6) + (f" ({', '.join(terms)})" if terms else "")
-    text = f"Makespan {amount(shop, verdict.makespan, 'time')}, energy {energy}"
-    for name in ("cost", "carbon"):
-        if name in verdict.accounts:
-            text += f", {name} {amount(shop, getattr(verdict, name), OBJECTIVES[name].dimension)}"
-    text += "."
-    if shop.start:
-        text += f" It ends at {instant(shop, verdict.makespan)}."
-    if verdict.tardiness is not None:
-        weighted = ", with the jobs' weights" if any(job.weight != 1 for job in shop.jobs) else ""
-        text += f"\nTardiness {amount(shop, verdict.tardiness, 'time')}{weighted}. "
-        text += lateness_in_words(shop, verdict.late)
-    return text
+    say(f"OK: {counted(len(stored.points), 'schedule')}, feasible and correctly stated.")
+    for sentence in _ranges_of_cost_and_carbon(shop, stored):
+        say(sentence)
+    if shop.has_due_dates:
+        say(_range_of_lateness(shop, stored))
 
 
 def _ranges_of_cost_and_carbon(shop: "Instance", result: "Result") -> Iterator[str]:

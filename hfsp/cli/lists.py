@@ -1,19 +1,23 @@
 """A plan's lists on the terminal."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from rich.cells import cell_len, set_cell_size
 
 from hfsp.cli.output import is_terminal, say, say_sentences, say_table, screen_width
 from hfsp.io.job_columns import JobColumns
-from hfsp.io.plans import late_table, machine_table, plan_table
+from hfsp.io.plan_tables import late_table, machine_table, plan_table
 from hfsp.shop.bill import Baseline, bill_of, bill_tables, has_rates
 from hfsp.shop.checker import Verdict
 from hfsp.shop.clock import Clock, clock_text
 from hfsp.shop.instance import Instance
+from hfsp.shop.moves import Move
+from hfsp.shop.plan_words import move_in_words
 from hfsp.shop.timeline import Timeline
 from hfsp.shop.units import duration, heading
 
+_MOVES_LISTED = 10
 _TIMES_AS_NUMBERS = slice(3, 5)  # in both tables
 
 
@@ -68,6 +72,13 @@ def say_late_jobs(timeline: Timeline, clock: Clock | None) -> None:
     if timeline.verdict.late:
         say()
         say_table(late_table(timeline, clock))
+
+
+def say_moves(shop: Instance, moves: Sequence[Move]) -> None:
+    for move in moves[:_MOVES_LISTED]:
+        say(f"  {move_in_words(shop, move)}")
+    if len(moves) > _MOVES_LISTED:
+        say(f"  and {len(moves) - _MOVES_LISTED:,} more")
 
 
 def _text(cell: object) -> str:

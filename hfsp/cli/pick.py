@@ -15,7 +15,8 @@ from hfsp.cli.choosing import (
     choose,
     require_output,
 )
-from hfsp.cli.output import is_terminal, say, say_sentences, warn
+from hfsp.cli.output import is_terminal, say, say_sentences
+from hfsp.cli.plan_files import TABLES, Handout, Paper, PaperSize, save_plan
 from hfsp.shop.errors import InputError
 
 
@@ -33,16 +34,16 @@ def pick(
     out: Annotated[
         list[Path] | None,
         Option(
-            "--out", "-o", help="Save as .xlsx, .csv or .json, or draw as .png, .svg or .pdf. Repeatable."
+            "--out", "-o", help="Save as .pdf to print, .xlsx to edit, .csv, .json, .png or .svg. Repeatable."
         ),
     ] = None,
     list_all: Annotated[bool, Option("--list", help="Choose none, and list all plans.")] = False,
+    paper: Paper = PaperSize.A4,
 ) -> None:
     """Choose one plan of a result, by default the recommended one, and print or save it."""
     import hfsp
     from hfsp.cli.front import say_front, say_next_commands
     from hfsp.cli.lists import say_bill, say_late_jobs, say_plan
-    from hfsp.io.plans import PLAN_SUFFIXES
     from hfsp.shop.bill import baseline_of
     from hfsp.shop.choice import figures_in_words, trade_in_words
     from hfsp.shop.clock import clock_of
@@ -51,7 +52,7 @@ def pick(
     from hfsp.shop.timeline import timeline_of
 
     for path in out or ():
-        require_output(path, PLAN_SUFFIXES + PICTURES, result)
+        require_output(path, TABLES + PICTURES, result)
     stored = hfsp.read_result(result)
     if list_all:
         if by_machine or out or {deadline, energy_budget, budget, number, start} != {None}:
@@ -83,10 +84,4 @@ def pick(
         say()
         say_sentences(*summary, "" if out else "To print it, add --out plan.pdf or --out plan.xlsx")
     for path in out or ():
-        if path.suffix.lower() in PLAN_SUFFIXES:
-            hfsp.write_plan(shop, point, path, start=start, by_machine=by_machine, result=stored)
-        else:
-            from hfsp.report.handout import save_gantt
-
-            save_gantt(timeline, clock, title, path, baseline)
-        warn(f"Saved {path}")
+        save_plan(Handout(timeline, name, start, stored), path, paper, title, by_machine)

@@ -9,7 +9,15 @@ from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.vocabulary import ROLES
 from hfsp.shop.errors import InputError, shown
 
-__all__ = ["Blocking", "Layout", "MaxWait", "NoWait", "ShopFiles", "with_reading_options"]
+__all__ = [
+    "Blocking",
+    "Layout",
+    "MaxWait",
+    "NoWait",
+    "ShopFiles",
+    "with_hidden_reading_options",
+    "with_reading_options",
+]
 
 ShopFiles = Annotated[
     list[str], Argument(help="The shop: a file, several tables, a folder of them, or the name of an example.")
@@ -26,6 +34,11 @@ MaxWait = Annotated[
 def with_reading_options(command: Command) -> Command:
     """Replace a command's parameter `layout: Layout` by the options that make one."""
     return with_options(command, "layout", _layout)
+
+
+def with_hidden_reading_options(command: Command) -> Command:
+    """For a command that seldom reads a shop."""
+    return with_options(command, "layout", _layout, hidden=True)
 
 
 def _layout(

@@ -14,11 +14,10 @@ from hfsp.cli.solve import AllRows, Out, require_out, search_and_save
 from hfsp.shop.errors import InputError, shown
 
 if TYPE_CHECKING:
-    from hfsp import Instance, Move, Result
+    from hfsp import Result
     from hfsp.shop.schedule import Schedule
 
 _COLUMNS = {"other machine": ["machine"], "other order": ["order"], "other time": ["later", "earlier"]}
-_MOVES_LISTED = 10
 
 
 @with_reading_options
@@ -71,6 +70,7 @@ def _outages(given: list[str]) -> dict[str, str | tuple[str, str]]:
 def _print_moves(result: "Result", all_rows: bool | None, old: "Schedule") -> None:
     from hfsp import pick
     from hfsp.cli.front import say_front
+    from hfsp.cli.lists import say_moves
     from hfsp.shop.moves import moves_between, moves_in_words
 
     shop, place = result.instance, result.points.index(pick(result))
@@ -88,19 +88,4 @@ def _print_moves(result: "Result", all_rows: bool | None, old: "Schedule") -> No
         say(f"\nNothing moves in {which}.")
         return
     say(f"\nOperations that move in {which}: {moves_in_words(moves[place])}.")
-    for move in moves[place][:_MOVES_LISTED]:
-        say(f"  {_in_words(shop, move)}")
-    if len(moves[place]) > _MOVES_LISTED:
-        say(f"  and {len(moves[place]) - _MOVES_LISTED:,} more")
-
-
-def _in_words(shop: "Instance", move: "Move") -> str:
-    from hfsp.shop.units import instant
-
-    both = [operation for operation in (move.old, move.new) if operation]
-    places = [f"{op.machine} at {instant(shop, op.start)}{f' ({op.mode})' if op.mode else ''}" for op in both]
-    if len(both) == 1:
-        return f"{both[0].job}: {move.kind}, on {places[0]}"
-    if places[0] == places[1] and move.kind != "order":
-        return f"{both[0].job}: on {places[0]}, ends at {instant(shop, both[1].end)}"
-    return f"{both[0].job}: from {places[0]} to {places[1]}"
+    say_moves(shop, moves[place])

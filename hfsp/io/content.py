@@ -1,6 +1,7 @@
 """Tell a file's format from its content, whatever its name says."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from hfsp.files import PathLike, read_bytes
@@ -35,15 +36,16 @@ def read_content(
     sheet: str | None = None,
     benchmarks: bool = False,
     layout: Layout | None = None,
+    beside: Callable[[list[str]], list[str]] | None = None,
 ) -> Content:
-    """Of a workbook that has a sheet named `sheet`, only that is read.
+    """Of a workbook that has a sheet named `sheet`, only that is read, and those that `beside` chooses.
 
     Hidden sheets and columns are passed over, unless `layout` names them.
     """
     layout = layout or Layout()
     content = read_bytes(path)
     if is_package(content) or is_xls(content):
-        book = Workbook(str(path), sheet, layout.sheets.values(), layout.columns.values())
+        book = Workbook(str(path), sheet, layout.sheets.values(), layout.columns.values(), beside)
         return Content("table", "", [grid for grid in _workbook_grids(content, book) if grid.rows])
     text = decode(content, path, encoding)
     del content

@@ -34,7 +34,7 @@ FrontLike: TypeAlias = Union[Result, Iterable[Point | tuple[Number, Number]], "D
 def read_plan(source: PlanLike, instance: Instance, layout: Layout | None = None) -> tuple[Operation, ...]:
     """The operations of a plan in a CSV, xlsx or JSON file or in a frame, not yet checked.
 
-    Of `layout`, the decimal mark and the encoding apply.
+    Of `layout`, the decimal mark, the encoding, the order of dates and the start apply.
     """
     require_instance(instance)
     if layout is not None and not isinstance(layout, Layout):
@@ -61,7 +61,7 @@ def result_or_plan(
         return read_schedules(given, instance, layout)
     if is_frame(given):
         with located("the frame"):
-            return plan_from_grids(frame_grids(given), instance, layout or Layout())
+            return plan_from_grids(frame_grids(given), instance, layout or Layout()).operations
     if not is_list(given) or isinstance(given, Operation):
         raise InputError(
             f"a plan is a Point, (job, machine, start, end) tuples, a frame or a file, not {shown(given)}"

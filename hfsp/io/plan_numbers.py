@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hfsp.shop.checker.open_hours import OpenHours
 from hfsp.shop.errors import InputError, counted, shown
-from hfsp.shop.instance import Instance
+from hfsp.shop.instance import Instance, Machine
 from hfsp.shop.numbers import Number, exact, plain
 from hfsp.shop.schedule import Operation
 from hfsp.shop.survey import has_modes
@@ -88,27 +88,19 @@ def end_of(start: Number, length: Number) -> Number:
 
 def _ends(rows: Sequence[PlanRow], jobs: _Reading, machines: _Reading, shop: Instance) -> list[_Ends]:
     """When each operation ends by the shop's data; empty where the machine cannot do the job."""
-    pausing = {
-        m.name: OpenHours(m) for m in shop.machines if m.at_breaks == "pause" and (m.shifts or m.downtime)
-    }
+    hours = {machine.name: (machine, OpenHours(machine)) for machine in shop.machines}
 
     def ends(start: Number, job: str, machine: str) -> _Ends:
         works = shop.job_named[job].modes(machine) if job in shop.job_named else ()
-        if machine in pausing:
-            return {work.mode: _end_after_pauses(pausing[machine], start, work.time) for work in works}
-        return {work.mode: end_of(start, work.time) for work in works}
+        return {work.mode: end_after_pauses(*hours[machine], start, work.time) for work in works}
 
     return list(map(ends, (row.start for row in rows), jobs.names, machines.names))
 
 
-def _end_after_pauses(hours: OpenHours, start: Number, time: Number) -> Number:
-    for reach in (4**power for power in range(1, 16)):  # shifts may repeat for ever, so look ahead in steps
-        missing = exact(time)
-        for begin, end in hours.between(exact(start), exact(start) + reach * exact(time)):
-            if end - begin >= missing:
-                return plain(begin + missing)
-            missing -= end - begin
-    return end_of(start, time)  # the machine never opens for long enough, as the checker will say
+def end_after_pauses(machine: Machine, hours: OpenHours, start: Number, time: Number) -> Number:
+    """If the machine never opens for long enough, the checker will say so."""
+    pieces = hours.first_after(exact(start), exact(time)) if machine.at_breaks == "pause" else None
+    return plain(pieces[-1][1]) if pieces else end_of(start, time)
 
 
 def _readings(labels: list[str], names: list[str], more: Iterator[_Reading] | None = None) -> list[_Reading]:

@@ -10,7 +10,8 @@ from hfsp.io.plan_numbers import PlanRow, operations_of
 from hfsp.io.result_json import operations_from_json, result_from_json, result_to_text
 from hfsp.io.tables.layout import Layout
 from hfsp.io.tables.pairs_reader import pairs_from_grids, pairs_table
-from hfsp.io.tables.plan_reader import PLAN_SHEET, plan_from_grids
+from hfsp.io.tables.plan_reader import PLAN_SHEET, EditedPlan, plan_from_grids
+from hfsp.io.tables.plan_record import sheets_beside_the_plan
 from hfsp.shop.errors import CheckError, InputError, located, notice, shown
 from hfsp.shop.instance import Instance
 from hfsp.shop.objectives import DEFAULT_AXES, Axes, Objectives
@@ -30,20 +31,24 @@ def read_result(path: PathLike) -> Result:
 def read_schedules(
     path: PathLike, instance: Instance, layout: Layout | None = None
 ) -> Result | tuple[Operation, ...]:
-    """The result or the single schedule in a file, as it stands, unchecked.
+    """The result or the single schedule in a file, as it stands, unchecked."""
+    found = read_edited(path, instance, layout)
+    return found if isinstance(found, Result) else found.operations
 
-    Of `layout`, the decimal mark and the encoding apply; the rest describes the shop's own file.
-    """
-    layout = Layout(decimal=layout.decimal, encoding=layout.encoding) if layout else Layout()
+
+def read_edited(path: PathLike, instance: Instance, layout: Layout | None = None) -> Result | EditedPlan:
+    """Of `layout`, only what is about numbers, dates and letters applies; the rest is for the shop's file."""
+    own = layout or Layout()
+    layout = Layout(decimal=own.decimal, encoding=own.encoding, date_order=own.date_order, start=own.start)
     with located(path):
-        kind, text, grids = read_content(path, layout.encoding, PLAN_SHEET)
+        kind, text, grids = read_content(path, layout.encoding, PLAN_SHEET, beside=sheets_beside_the_plan)
         if kind == "table":
             return plan_from_grids(grids, instance, layout)
         document = parse_json(text)
         if isinstance(document, dict) and "points" in document:
             return result_from_json(document, instance)
         rows = [PlanRow(*op, mode=op.mode) for op in operations_from_json(_numbers_as_names(document))]
-        return operations_of(rows, instance, lambda message: notice(f"{path}: {message}"))
+        return EditedPlan(operations_of(rows, instance, lambda message: notice(f"{path}: {message}")))
 
 
 def _numbers_as_names(document: Any) -> Any:

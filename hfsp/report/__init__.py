@@ -1,4 +1,4 @@
-"""Charts and the HTML report.
+"""Charts, the HTML report and the PDF.
 
 A `plot_` function draws on the axes that it is given, or on a new figure that pyplot knows nothing of.
 """
@@ -7,6 +7,7 @@ from hfsp.report.energy import plot_energy
 from hfsp.report.figures import save_chart
 from hfsp.report.fronts import plot_front
 from hfsp.report.gantt import plot_gantt
+from hfsp.report.handout import write_pdf
 from hfsp.report.overview import plot_overview
 from hfsp.report.page import write_html
 from hfsp.report.power import plot_power
@@ -19,4 +20,5 @@ __all__ = [
     "plot_power",
     "save_chart",
     "write_html",
+    "write_pdf",
 ]

@@ -30,7 +30,7 @@ _NOTE_LETTERS_AN_INCH, _TITLE_LETTERS_AN_INCH = 15, 13.5
 class _Axes(Axes):
     def _repr_png_(self) -> bytes:
         """So that a `plot_` function at the end of a notebook's cell shows its chart."""
-        return _rendered(self.figure.figure, "png")
+        return rendered(self.figure.figure, "png")
 
 
 class _Figure(Figure):
@@ -41,7 +41,7 @@ class _Figure(Figure):
 
     def _repr_png_(self) -> bytes:
         """A notebook shows a plain Figure only once pyplot is loaded."""
-        return _rendered(self, "png")
+        return rendered(self, "png")
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -71,18 +71,7 @@ def save_chart(chart: Axes | Figure, path: PathLike) -> None:
         raise InputError(f"{path}: the name of a chart must end in .png, .svg or .pdf")
     if not isinstance(chart, Axes | Figure):
         raise InputError(f"save_chart takes a matplotlib axes or figure, not {shown(chart)}")
-    write_file(path, _rendered(chart.figure.figure, suffix[1:]))
-
-
-def save_pages(figures: Sequence[Figure], path: PathLike) -> None:
-    """Save a PDF with a page for each figure."""
-    from matplotlib.backends.backend_pdf import PdfPages
-
-    content = io.BytesIO()
-    with _rendering(), PdfPages(content) as pages:
-        for figure in figures:
-            figure.savefig(pages, format="pdf")
-    write_file(path, content.getvalue())
+    write_file(path, rendered(chart.figure.figure, suffix[1:]))
 
 
 def dress(ax: Axes, grid: str) -> None:
@@ -115,11 +104,11 @@ def add_legend(
         text.set(text=shortened(label), **lettering)
 
 
-def add_note(ax: Axes, note: str, lettering: Mapping[str, Any]) -> None:
+def add_note(ax: Axes, paragraphs: Sequence[str], lettering: Mapping[str, Any]) -> None:
     """Running text beneath the legend. Lines break between phrases, so a job stays with its figure."""
     legend = ax.get_legend()
     assert legend
-    text = _wrapped(note, _inches_across(ax) * _NOTE_LETTERS_AN_INCH)
+    text = "\n".join(_wrapped(own, _inches_across(ax) * _NOTE_LETTERS_AN_INCH) for own in paragraphs)
     place: dict[str, Any] = {"xycoords": ("axes fraction", legend), "textcoords": "offset points"}
     ax.annotate(text, (0, 0), (0, -4), va="top", fontsize=8.5, gid="note", **place, **lettering)
 
@@ -181,7 +170,7 @@ def _inches_across(ax: Axes) -> float:
     return ax.get_position().width * ax.figure.figure.get_figwidth()
 
 
-def _rendered(figure: Figure, kind: str) -> bytes:
+def rendered(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
     dpi = min(_DOTS_PER_INCH, (_MOST_PIXELS / (figure.get_figwidth() * figure.get_figheight())) ** 0.5)
     with _rendering():

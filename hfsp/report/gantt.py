@@ -28,12 +28,15 @@ from hfsp.shop.remarks import changeover, neighbours
 from hfsp.shop.timeline import Span, Timeline, timeline_of
 
 Placed = Mapping[str, list[tuple[int, Span]]]  # by state, each span with its row
-MOST_NAMED_LATE = 24
+MOST_NAMED_LATE, MOST_NAMED_FAULTS = 24, 8
 _SETUP_HEIGHT, _STANDBY_HEIGHT, _STRIPE_HEIGHT = 0.56, 0.22, 0.13
 _PAUSE_ALPHA = 0.3
 _SETUP_LOOK: dict[str, Any] = {"facecolor": SETUP, "edgecolor": "white", "hatch": "/////", "linewidth": 0}
 _BLOCKED_LOOK: dict[str, Any] = {"edgecolor": MUTED, "hatch": "....", "linewidth": 0}
 _UNUSED_LOOK: dict[str, Any] = {"color": MUTED, "fontsize": LABEL_POINTS, "va": "center"}
+_FAULT_LOOK: dict[str, Any] = {"facecolor": "none", "edgecolor": LATE, "linewidth": 2.2}
+_NUMBER_LOOK: dict[str, Any] = {"color": "white", "size": LABEL_POINTS, "weight": "bold", "zorder": 6}
+_NUMBER_LOOK |= {"bbox": {"facecolor": LATE, "linewidth": 0, "pad": 1}, "clip_on": True}
 _OFF_LOOK: dict[str, Any] = {"color": MUTED, "linestyle": ":", "linewidth": 1.2}
 
 
@@ -73,6 +76,7 @@ def draw_gantt(timeline: Timeline, clock: Clock | None, ax: Axes | None = None) 
         *_draw_other_states(ax, placed),
         *calendars.shade_closed_time(ax, timeline),
         *_draw_stripes(ax, timeline, placed),
+        *_draw_faults(ax, timeline, placed),
         *calendars.mark_dates(ax, dates),
         *calendars.draw_now_and_horizon(ax, timeline),
     ]
@@ -84,8 +88,11 @@ def draw_gantt(timeline: Timeline, clock: Clock | None, ax: Axes | None = None) 
     time_axis(ax, timeline, clock)
     add_legend(ax, legend, lettering)
     late = lateness_in_words(shop, timeline.verdict.late, MOST_NAMED_LATE)
-    if note := f"{late} {prefix and f'Narrow bars leave out “{prefix.strip()}”.'}".strip():
-        add_note(ax, note, lettering)
+    notes = [f"{n}. {fault.words}." for n, fault in enumerate(timeline.faults[:MOST_NAMED_FAULTS], 1)]
+    notes += ["hfsp check lists the further violations."] * (len(timeline.faults) > MOST_NAMED_FAULTS)
+    notes += [f"{late} {prefix and f'Narrow bars leave out “{prefix.strip()}”.'}".strip()]
+    if any(notes):
+        add_note(ax, list(filter(None, notes)), lettering)
     return ax
 
 
@@ -154,6 +161,23 @@ def _draw_stripes(ax: Axes, timeline: Timeline, placed: Placed) -> Legend:
             bars = _bars(own, _STRIPE_HEIGHT, side * WORK_HEIGHT / 2)
             add_bars(ax, bars, 2.5, gid=name, facecolor=colour, linewidth=0)
             yield name, Line2D([], [], color=colour, linewidth=3, solid_capstyle="butt")
+
+
+def _draw_faults(ax: Axes, timeline: Timeline, placed: Placed) -> Legend:
+    """A frame around each operation that a violation names, with the numbers of those."""
+    machines = timeline.instance.machines
+    faulty = {
+        (row, span): numbers
+        for row, span in placed["work"]
+        if (numbers := timeline.faults_of(span.job or "", machines[row].name))
+    }
+    if faulty:
+        add_bars(ax, _bars(list(faulty), WORK_HEIGHT), 4, gid="violation", **_FAULT_LOOK)
+        firsts = {(row, span.job): (span, numbers) for (row, span), numbers in reversed(faulty.items())}
+        for (row, _), (span, numbers) in firsts.items():
+            if numbers[0] <= MOST_NAMED_FAULTS:
+                ax.text(span.start, row - WORK_HEIGHT / 2, ",".join(map(str, numbers[:3])), **_NUMBER_LOOK)
+        yield "violation", Patch(**_FAULT_LOOK)
 
 
 def _labels(timeline: Timeline, placed: Placed, prefix: str) -> Iterator[Label]:

@@ -31,7 +31,7 @@ def as_written(texts: Iterable[str]) -> dict[str, Any]:
     families = list(rcParams["font.family"])
     own_font = font_manager.findfont(FontProperties(family=families))
     letters = frozenset(letter for letter in "".join(texts) if letter > "~" and letter.isprintable())
-    if missing := _lacking(own_font, letters):
+    if missing := lacking(own_font, letters):
         families += _fallbacks(missing)
     return {"parse_math": False, "usetex": False, "fontfamily": families}
 
@@ -59,8 +59,8 @@ def shortened(text: str, length: int = 32) -> str:
 @cache  # which also keeps the notice from being repeated
 def _fallbacks(missing: frozenset[str]) -> tuple[str, ...]:
     families = []
-    for name, path in _installed_fonts():
-        if (rest := _lacking(path, missing)) != missing:
+    for name, path in installed_fonts():
+        if (rest := lacking(path, missing)) != missing:
             families.append(name)
             missing = rest
             if not missing:
@@ -72,7 +72,7 @@ def _fallbacks(missing: frozenset[str]) -> tuple[str, ...]:
     return (*families, *{_PLACEHOLDERS}.intersection(fontManager.get_font_names()))
 
 
-def _installed_fonts() -> Iterator[tuple[str, str]]:
+def installed_fonts() -> Iterator[tuple[str, str]]:
     yield from _known_fonts()
     # matplotlib lists the fonts once, and never sees one that was installed later.
     for path in set(font_manager.findSystemFonts()) - {font.fname for font in fontManager.ttflist}:
@@ -88,7 +88,7 @@ def _known_fonts() -> list[tuple[str, str]]:
     return [(name, paths[name]) for name in names]
 
 
-def _lacking(font_path: str, letters: frozenset[str]) -> frozenset[str]:
+def lacking(font_path: str, letters: frozenset[str]) -> frozenset[str]:
     try:
         font = FT2Font(str(font_path))
     except (OSError, RuntimeError):  # removed or damaged since it was listed

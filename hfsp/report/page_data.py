@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from hfsp.io.job_columns import JobColumns
-from hfsp.io.plans import has_remarks
+from hfsp.io.plan_tables import has_remarks
 from hfsp.report import palette
 from hfsp.report.calendars import calendars_of, closed_shop, has_too_many_shifts
 from hfsp.report.fronts import front_view

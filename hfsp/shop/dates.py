@@ -34,27 +34,11 @@ _SETS_OF_DAYS = {
     r"(week|work(ing)? ?)days?|工作日": range(5),
     r"weekends?|周末": range(5, 7),
 }
-_MONTHS = {
-    name[:length]: month
-    for month, name in enumerate(
-        [
-            "january",
-            "february",
-            "march",
-            "april",
-            "may",
-            "june",
-            "july",
-            "august",
-            "september",
-            "october",
-            "november",
-            "december",
-        ],
-        1,
-    )
-    for length in (3, 4, 9)
-}
+MONTH_NAMES = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+_MONTHS = {name[:length].lower(): month for month, name in enumerate(MONTH_NAMES, 1) for length in (3, 4, 9)}
 _RANGE = re.compile(r"\s*(?:[-–—~至到]|\.\.|\b(?:to|till|until|through|thru|bis)\b)\s*")
 _TIME_OF_DAY = re.compile(
     r"(\d\d?)(?:[:.h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?)?\s*(?:([ap])\.?m\.?|h|uhr)?", re.ASCII

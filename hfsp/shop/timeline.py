@@ -31,9 +31,16 @@ class Span(NamedTuple):
     job: str | None = None
 
 
+class Fault(NamedTuple):
+    """A violation, with the job and the machine of each operation that it names."""
+
+    words: str
+    operations: frozenset[tuple[str, str]]
+
+
 @dataclass(frozen=True)
 class Timeline:
-    """A feasible schedule. Each machine's spans follow one another without a hole."""
+    """A schedule. Each machine's spans follow one another without a hole. Only a draft has `faults`."""
 
     instance: Instance
     verdict: Verdict
@@ -42,6 +49,23 @@ class Timeline:
     blocked: Mapping[
         tuple[str, str], tuple[Number, Number]
     ]  # likewise: from the end of its work until it leaves
+    faults: Sequence[Fault] = ()
+
+    @property
+    def operations(self) -> tuple[Operation, ...]:
+        return tuple(operation for route in self.routes.values() for operation in route)
+
+    def faults_of(self, job: str, machine: str) -> list[int]:
+        """The numbers, from 1, of the faults that name an operation."""
+        return self._fault_numbers.get((job, machine), [])
+
+    @cached_property
+    def _fault_numbers(self) -> dict[tuple[str, str], list[int]]:
+        numbers: dict[tuple[str, str], list[int]] = {}
+        for number, fault in enumerate(self.faults, 1):
+            for operation in fault.operations:
+                numbers.setdefault(operation, []).append(number)
+        return numbers
 
     @cached_property
     def routes(self) -> Mapping[str, Sequence[Operation]]:
@@ -68,15 +92,21 @@ def timeline_of(instance: Instance, schedule: Point | Schedule) -> Timeline:
         verdict = judge(plan)
         if not verdict.feasible:
             raise CheckError(f"the schedule breaks the shop's rules: {verdict.violations[0]}")
-        spans = {
-            machine.name: [
-                Span(state, plain(start), plain(end), power, job)
-                for state, start, end, power, job in activities(plan, machine)
-            ]
-            for machine in instance.machines
-        }
-        held = {(v.job.name, v.machine.name): (plain(v.end), plain(leaves)) for v, leaves in blocked(plan)}
-    return Timeline(instance, verdict, spans, {(op.job, op.machine): op.mode for op in operations}, held)
+        return laid_out(plan, verdict)
+
+
+def laid_out(plan: Plan, verdict: Verdict) -> Timeline:
+    """For a caller that has turned rounding off."""
+    spans = {
+        machine.name: [
+            Span(state, plain(start), plain(end), power, job)
+            for state, start, end, power, job in activities(plan, machine)
+        ]
+        for machine in plan.instance.machines
+    }
+    held = {(v.job.name, v.machine.name): (plain(v.end), plain(leaves)) for v, leaves in blocked(plan)}
+    modes = {(visit.job.name, visit.machine.name): visit.mode for visit in plan.visits()}
+    return Timeline(plan.instance, verdict, spans, modes, held)
 
 
 def closed_times(machine: Machine, until: Number) -> tuple[Intervals, Intervals]:

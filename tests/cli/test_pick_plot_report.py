@@ -1,4 +1,3 @@
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -183,14 +182,6 @@ def test_check_names_the_most_punctual_plan_of_a_result(cli):
     hfsp.write_result(night_result(), "night.json")
     out = cli("check", "night.json", "night.json").out
     assert "Plan 1 is the most punctual, with tardiness 60 min. 1 of 2 jobs is late: A by 30 min." in out
-
-
-@pytest.mark.parametrize(("jobs", "pages"), [(24, 1), (41, 3)])
-def test_a_pdf_lists_the_late_jobs_that_its_chart_cannot_name(cli, jobs, pages):
-    shop = hfsp.generate(jobs, 1, 2)
-    hfsp.write_result(dispatched(replace(shop, jobs=[replace(job, due=0) for job in shop.jobs])), "late.json")
-    assert cli("pick", "late.json", "--out", "plan.pdf").status == 0
-    assert Path("plan.pdf").read_bytes().count(b"/Type /Page ") == pages
 
 
 def test_the_plant_week_has_a_plan_with_nothing_late(cli):

@@ -63,8 +63,12 @@ def test_a_plan_made_or_saved_elsewhere_is_read(text, saved, caplog):
 @pytest.mark.parametrize(
     ("column", "value", "expected"),
     [
-        (5, datetime(2027, 1, 5, 0, 30), "row 3: 'start clock' is 2027-01-05 00:30:00, which does not fit"),
-        (6, "after lunch", "row 3: 'end clock' is after lunch"),
+        (
+            slice(5, 7),
+            [datetime(2027, 1, 5, 0, 30), datetime(2027, 1, 5, 0, 44)],
+            "cannot tell which was edited",
+        ),
+        (6, "after lunch", "row 3: 'end clock': 'after lunch' is no date"),
         (1, "Turning", "row 3: the machine is not in stage 'Turning'"),
     ],
 )

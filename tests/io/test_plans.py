@@ -5,6 +5,7 @@ import pytest
 from openpyxl import load_workbook
 
 import hfsp
+from hfsp.shop.clock import Clock
 from hfsp.shop.instance import Shifts
 from tests.plans import (
     AWKWARD_NAMES,
@@ -55,7 +56,16 @@ def test_the_machine_lists_say_when_to_set_up_and_to_switch(tmp_path):
 
 def test_a_workbook_holds_the_plan_a_summary_and_a_sheet_for_each_machine(tmp_path):
     book = load_workbook(write_knee(oven_result(), tmp_path / "plan.xlsx", start=datetime(2027, 1, 4, 22)))
-    assert book.sheetnames == ["Plan", "Summary", "1 Oven", "2 Grill", "3 Solar"]
+    assert book.sheetnames == [
+        "Plan",
+        "Summary",
+        "1 Oven",
+        "2 Grill",
+        "3 Solar",
+        "Jobs",
+        "Chart",
+        "As exported",
+    ]
     summary = dict(book["Summary"].values)
     assert (summary["energy (kWh)"], summary["end clock"]) == (25.21, datetime(2027, 1, 5, 1, 30))
     assert list(book["1 Oven"].values)[-1][:4] == ("Oven", "switch off", None, 210)
@@ -63,7 +73,7 @@ def test_a_workbook_holds_the_plan_a_summary_and_a_sheet_for_each_machine(tmp_pa
 
 def test_names_are_text_in_a_workbook_and_a_machine_named_plan_keeps_its_sheet(tmp_path):
     book = load_workbook(write_knee(awkward_result(), tmp_path / "plan.xlsx"))
-    assert len(book.sheetnames) == 5
+    assert len(book.sheetnames) == 8
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     assert {cell.value for cell in book["Plan"]["A"]} >= set(AWKWARD_NAMES[:6])
 
@@ -154,8 +164,9 @@ def test_an_operation_that_pauses_is_one_row_with_its_jobs_dates_lateness_and_de
 
 def test_a_machines_list_tells_of_the_first_setup_the_night_and_the_downtime(tmp_path):
     book = load_workbook(write_night(tmp_path / "plan.xlsx"))
-    assert [(*row[1:5], row[7]) for row in book["1 Press"].values] == [
-        ("action", "job", "from (min)", "until (min)", "remark"),
+    clock, (header, *rows) = Clock(night_result().instance), book["1 Press"].values
+    assert header[:6] == ("machine", "action", "job", "from", "until", "remark")
+    expected = [
         ("switch on", None, 0, None, None),
         ("setup", "A", 0, 40, "white to black, plus own setup of 10 min"),
         ("work", "A", 40, 120, "pinned, to be continued"),
@@ -167,6 +178,10 @@ def test_a_machines_list_tells_of_the_first_setup_the_night_and_the_downtime(tmp
         ("switch on", None, 660, None, None),
         ("work", "B", 660, 730, "resumed"),
         ("switch off", None, 730, None, None),
+    ]
+    assert [row[1:6] for row in rows] == [
+        (action, job, clock.at(start), end and clock.at(end), remark)
+        for action, job, start, end, remark in expected
     ]
     assert [(row[0], row[5]) for row in book["Jobs"].values] == [
         ("job", "late by (min)"),

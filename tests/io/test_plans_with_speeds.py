@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import hfsp
-from hfsp.io.plans import machine_table
+from hfsp.io.plan_tables import machine_table
 from hfsp.shop.rules import Rule
 from hfsp.shop.timeline import timeline_of
 from tests.plans import dispatched, oven_result, priced_result

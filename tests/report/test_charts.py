@@ -132,7 +132,7 @@ def test_names_are_drawn_as_written(texts_of):
 
 def test_chinese_names_find_an_installed_font(caplog):
     result = one_machine("齿轮")
-    if all(lettering._lacking(path, frozenset("齿轮")) for _, path in lettering._installed_fonts()):
+    if all(lettering.lacking(path, frozenset("齿轮")) for _, path in lettering.installed_fonts()):
         pytest.skip("no Chinese font is installed")
     with warnings.catch_warnings(action="error"):
         report.plot_gantt(result.instance, result.points[0]).figure.draw_without_rendering()
@@ -140,7 +140,7 @@ def test_chinese_names_find_an_installed_font(caplog):
 
 
 def test_letters_that_no_font_has_get_one_notice_and_no_warnings(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(lettering, "_installed_fonts", list)
+    monkeypatch.setattr(lettering, "installed_fonts", list)
     lettering._fallbacks.cache_clear()
     with warnings.catch_warnings(action="error"):
         report.save_chart(report.plot_overview(one_machine("主轴", "法兰")), tmp_path / "chart.png")

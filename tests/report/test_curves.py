@@ -1,6 +1,5 @@
 """Prices, carbon, the power limit, crews, blocking and speeds in the charts."""
 
-import re
 from dataclasses import replace
 
 import pytest
@@ -58,14 +57,6 @@ def test_what_earns_money_points_to_the_left():
     assert [text.get_text() for text in ax.texts][:2] == ["-4.00 EUR", "1.00 EUR"] and ax.get_xlim()[0] < -4
     with pytest.raises(InputError, match="needs the shop's carbon"):
         report.plot_energy(replace(SHOP, carbon=None), CHEAP, figure="carbon")
-
-
-def test_the_pdf_has_a_page_for_the_bill(cli, tmp_path):
-    hfsp.write_result(RESULT, "r.json")
-    assert (
-        cli("pick", "r.json", "-o", "plan.pdf").status == cli("plot", "r.json", "-o", "all.png").status == 0
-    )
-    assert re.search(rb"/Count 2\b", (tmp_path / "plan.pdf").read_bytes())
 
 
 def test_the_overview_of_a_stored_plan_tells_its_saving_in_dollars(tmp_path):

@@ -1,7 +1,7 @@
 """What the formats of workbooks share: the limits, merged cells, and what is hidden."""
 
 from bisect import bisect_left
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -48,13 +48,15 @@ class Sheet:
 class Workbook:
     """Takes in the sheets of a file, within limits that count for them all.
 
-    What the user has named is read even if it is hidden. If there is a sheet `only`, it is read alone.
+    What the user has named is read even if it is hidden. If there is a sheet `only`, it is read alone,
+    or with those that `beside` chooses.
     """
 
     source: str
     only: str | None = None
     named_sheets: Collection[str] = ()
     named_columns: Collection[str] = ()
+    beside: Callable[[list[str]], list[str]] | None = None
     _cells: int = 0
     _merged_cells: int = 0
 
@@ -62,7 +64,7 @@ class Workbook:
         """The names of the sheets to read."""
         require_table_size(sheets=len(hidden_by_name))
         if alone := [name for name in hidden_by_name if name.strip().lower() == self.only]:
-            return alone
+            return alone + (self.beside(list(hidden_by_name)) if self.beside else [])
         named = {name.strip().lower() for name in self.named_sheets}
         passed = [n for n, hidden in hidden_by_name.items() if hidden and n.strip().lower() not in named]
         if passed:

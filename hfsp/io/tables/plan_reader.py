@@ -1,13 +1,17 @@
 """A plan from a table: one row for each operation."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import NamedTuple
 
 from hfsp.io.grids.grid import Grid, Row, listed
 from hfsp.io.job_columns import is_job_column, plan_fields
 from hfsp.io.plan_numbers import PlanRow, end_of, operations_of, stage_readings
 from hfsp.io.tables.cells import appearance
-from hfsp.io.tables.clocks import report_clock_conflicts
+from hfsp.io.tables.clocks import is_dated
 from hfsp.io.tables.layout import Layout
+from hfsp.io.tables.plan_edits import Edits, Entry
+from hfsp.io.tables.plan_record import RECORD_SHEET, record_in
 from hfsp.io.tables.table import Table
 from hfsp.shop.errors import InputError, counted, shown
 from hfsp.shop.instance import Instance
@@ -17,8 +21,24 @@ PLAN_SHEET = "plan"
 _NEEDED = ("job", "machine", "start")
 
 
-def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[Operation, ...]:
+class EditedPlan(NamedTuple):
+    """`exported` is the plan before any edit, and `start` the clock time of time 0, if the file tells."""
+
+    operations: tuple[Operation, ...]
+    exported: tuple[Operation, ...] | None = None
+    start: datetime | None = None
+
+    @property
+    def edited_first(self) -> list[Operation]:
+        """Whoever gives an operation the start of another wants it to go before that one."""
+        return sorted(self.operations, key=set(self.exported or ()).__contains__)
+
+
+def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> EditedPlan:
     """The operations as they stand, unchecked."""
+    record = record_in(grids, shop)
+    if any(grid.sheet == RECORD_SHEET for grid in grids):
+        grids = [grid for grid in grids if grid.sheet.strip().lower() == PLAN_SHEET]
     table = _plan_table(grids, shop, layout)
     table.others = [column for column in table.others if not is_job_column(column.label, shop)]
     table.drop_footer()
@@ -31,21 +51,31 @@ def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[
     mode_names = _respelled(table, "mode", modes) if "mode" in table.columns else {}
     timed = {what: column for what, column in table.columns.items() if what in ("start", "end", "time")}
     factors = {what: table.factor(column, "time", shop.time_unit) for what, column in timed.items()}
-    rows, mismeasured = [], []
+    entries, lengths = [], []
     for row in table.rows:
-        times = {what: table.number(row, column, factors[what]) for what, column in timed.items()}
+        times = {
+            what: table.number(row, column, factors[what])
+            for what, column in timed.items()
+            if what == "time" or not is_dated(row.at(column.position))
+        }
         job, machine = (table.name(row, table.columns[what]) for what in ("job", "machine"))
-        start, end, length = times["start"], times.get("end"), times.get("time")
-        if job is None or machine is None or start is None:
-            missing = _NEEDED[(job, machine, start).index(None)]
+        if job is None or machine is None:
+            missing = "job" if job is None else "machine"
             raise table.error(f"the {missing} is missing", row, table.columns[missing])
         job, machine = job_names.get(job, job), machine_names.get(machine, machine)
-        if end is None:
-            end = end_of(start, length) if length else None
-        elif length is not None and end_of(start, length) != end:
-            mismeasured.append(row)
         stage, mode = (table.name(row, table.columns.get(what)) for what in ("stage", "mode"))
-        rows.append(PlanRow(job, machine, start, end, stage, mode and mode_names.get(mode, mode)))
+        numbers = times.get("start"), times.get("end")
+        entries.append(Entry(row, job, machine, stage, mode and mode_names.get(mode, mode), numbers))
+        lengths.append(times.get("time"))
+    edits, rows, mismeasured = Edits(table, entries, shop, record), [], []
+    for entry, length in zip(entries, lengths, strict=True):
+        own = edits.row_of(entry)
+        if own.end is None and length:
+            own = own._replace(end=end_of(own.start, length))
+        elif own.end is not None and length is not None and end_of(own.start, length) != own.end:
+            mismeasured.append(entry.row)
+        rows.append(own)
+    edits.tell()
     operations = operations_of(rows, shop, table.grid.notice)
     if mismeasured:
         count = counted(len(mismeasured), "such row")
@@ -53,9 +83,11 @@ def plan_from_grids(grids: list[Grid], shop: Instance, layout: Layout) -> tuple[
             f"the duration is not end less start ({count}). Start and end count.", mismeasured[0]
         )
     _report_wrong_stages(table, rows, operations, shop)
-    report_clock_conflicts(table, operations, shop)
     table.report_unused(table.others)
-    return operations
+    clock = edits.clock and edits.clock.clock
+    return EditedPlan(
+        operations, record and record.operations, clock.start if clock and not shop.start else None
+    )
 
 
 def _plan_table(grids: list[Grid], shop: Instance, layout: Layout) -> Table:
@@ -63,20 +95,24 @@ def _plan_table(grids: list[Grid], shop: Instance, layout: Layout) -> Table:
     tables = [Table(grid, fields, layout) for grid in grids if grid.rows]
     if not tables:
         raise InputError("there is no table: every cell is empty")
-    plans = [table for table in tables if table.columns.keys() >= set(_NEEDED)]
+    plans = [table for table in tables if not _missing_in(table)]
     if len(plans) > 1:
         sheets = listed([table.grid.sheet for table in plans])
         raise InputError(f"the sheets {sheets} may each hold the plan; name the right one 'Plan'")
     if not plans:
         best = max(tables, key=lambda table: len(table.columns))
-        missing = ", ".join(what for what in _NEEDED if what not in best.columns)
+        missing = ", ".join(_missing_in(best))
         raise best.grid.error(
             f"found the columns {best.found()}, but no {missing}. A plan has the columns job, machine, "
-            "start and, if you like, end; times are numbers that count from 0"
+            "start and, if you like, end; times are dates, or numbers that count from 0"
         )
     if len(tables) > 1:
         plans[0].grid.notice("this is taken as the plan; the other sheets are not used.")
     return plans[0]
+
+
+def _missing_in(table: Table) -> list[str]:
+    return [what for what in _NEEDED if not table.columns.keys() & {what, f"{what}_clock"}]
 
 
 def _respelled(table: Table, kind: str, known: Iterable[str]) -> Mapping[str, str]:

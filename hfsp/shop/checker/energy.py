@@ -35,7 +35,7 @@ def activities(plan: Plan, machine: Machine) -> Iterator[Activity]:
     for visit in plan.lines[machine.name]:
         assert visit.work is not None and visit.setup is not None
         for start, end in visit.setup + working_time(plan, visit):
-            if busy_until is not None and (gap := start - busy_until):
+            if busy_until is not None and (gap := start - busy_until) > 0:
                 if (
                     switch is not None
                     and gap >= least_off
@@ -48,7 +48,7 @@ def activities(plan: Plan, machine: Machine) -> Iterator[Activity]:
                 yield "setup", start, end, machine.setup_power, visit.job.name
             else:
                 yield "work", start, end, visit.work.power, visit.job.name
-            busy_until = end
+            busy_until = end if busy_until is None else max(busy_until, end)  # in a draft, work overlaps
 
 
 def accounts(plan: Plan) -> Iterator[tuple[str, Terms, dict[str, Terms]]]:

@@ -9,7 +9,7 @@ from hfsp.shop.numbers import exact
 
 def late_jobs(plan: Plan) -> dict[str, Exact]:
     """By how much each late job is late."""
-    ends = ((job, plan.routes[job.name][-1].end) for job in plan.instance.jobs)
+    ends = ((route[-1].job, route[-1].end) for route in plan.routes.values() if route)
     return {
         job.name: end - exact(job.due) for job, end in ends if job.due is not None and end > exact(job.due)
     }

@@ -38,7 +38,7 @@ def overloads(plan: Plan, takes: Callable[[Visit], Exact], limit: Exact) -> Iter
     was_over = False
     for time, load, takers in loads(plan, takes):
         if load > limit and not was_over:
-            names = [f"{visit.job.name} on {visit.machine.name}" for visit in takers]
+            names = [plan.named(visit.job.name, visit.machine.name) for visit in takers]
             more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
             yield f"at {plan.at(time)}, the work of {', '.join(names[:_MOST_NAMED])}{more}", load
         was_over = load > limit

@@ -10,6 +10,7 @@ from hfsp.shop.numbers import exact
 
 Exact = int | Decimal
 Stretch = tuple[Exact, Exact]
+_MOST_LOOKS = 16
 
 
 class OpenHours:
@@ -56,6 +57,19 @@ class OpenHours:
             if reach >= time:
                 return None
             reach *= 4
+
+    def first_after(self, time: Exact, length: Exact) -> list[Stretch] | None:
+        """The first `length` of open time from `time` on; None if there is not so much."""
+        if self.always:
+            return [(time, time + length)]
+        for power in range(1, _MOST_LOOKS):  # shifts may repeat for ever, so look ahead in steps
+            pieces, missing = [], length
+            for begin, end in self.between(time, time + 4**power * (length or 1)):
+                pieces.append((begin, min(end, begin + missing)))
+                missing -= pieces[-1][1] - begin
+                if not missing:
+                    return pieces
+        return None
 
     def _in_shift(self, low: Exact, high: Exact) -> Iterator[Stretch]:
         if self._shifts is None:

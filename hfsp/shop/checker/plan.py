@@ -77,11 +77,15 @@ class Plan:
         """A time in a message."""
         return instant(self.instance, plain(time))
 
+    def named(self, job: str, machine: str) -> str:
+        """An operation in a message."""
+        return f"{job} on {machine}"
+
     def described(self, visit: Visit) -> str:
         return self._described(visit.job.name, visit.machine.name, visit.start, visit.end)
 
     def _described(self, job: str, machine: str, start: Exact, end: Exact) -> str:
-        return f"{job} on {machine} ({self.at(start)} to {self.at(end)})"
+        return f"{self.named(job, machine)} ({self.at(start)} to {self.at(end)})"
 
 
 def _link(line: list[Visit], hours: OpenHours) -> None:

@@ -30,7 +30,7 @@ from hfsp.shop.numbers import Number, plain, readable
 from hfsp.shop.objectives import OBJECTIVES
 from hfsp.shop.schedule import EnergyTerms, Operation
 
-_RULES = (
+RULES = (
     routes,
     calendars,
     releases,
@@ -107,23 +107,29 @@ def check(instance: Instance, operations: Iterable[Operation]) -> Verdict:
 
 def judge(plan: Plan) -> Verdict:
     """As `check`, for a caller that goes on to use the plan, and has turned rounding off."""
-    if violations := (*plan.strangers, *(fault for rule in _RULES for fault in rule.violations(plan))):
+    if violations := (*plan.strangers, *(fault for rule in RULES for fault in rule.violations(plan))):
         return Verdict(violations)
+    return figures(plan)
+
+
+def figures(plan: Plan, with_accounts: bool = True) -> Verdict:
+    """Without a look at the rules."""
     totals = {
         name: Account(
             sum(terms, Fraction(0)),
             EnergyTerms(*map(plain, terms)),
             {machine: EnergyTerms(*map(plain, own)) for machine, own in by_machine.items()},
         )
-        for name, terms, by_machine in accounts(plan)
+        for name, terms, by_machine in (accounts(plan) if with_accounts else ())
     }
     late = late_jobs(plan)
+    energy = totals.get("energy") or Account(Fraction(0), EnergyTerms(), {})
     return Verdict(
         violations=(),
         makespan=plain(plan.makespan),
-        exact_energy=totals["energy"].exact,
-        energy_terms=totals["energy"].terms,
-        energy_by_machine=totals["energy"].by_machine,
+        exact_energy=energy.exact,
+        energy_terms=energy.terms,
+        energy_by_machine=energy.by_machine,
         accounts=totals,
         tardiness=plain(tardiness(plan, late)) if plan.instance.has_due_dates else None,
         late={name: plain(by) for name, by in late.items()},
