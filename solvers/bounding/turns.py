@@ -10,8 +10,9 @@ from hfsp.solvers.bounding.boxes import Gaps
 from hfsp.solvers.bounding.tightening import Tightening
 from hfsp.solvers.run.state import Run
 
-_FIRST_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.2, 0.05, 0.5  # of the time, for the bound
-_SHORTEST_TURN = 0.5  # seconds; so a run of a second or two is left to the search
+_LEAST_SHARE, _MOST_SHARE = 0.05, 1 / 3  # of the time, for the bound
+_EXPECTED_GAIN = 0.15  # of the gap, in the bound's first second; so it is on shops of 15 to 30 jobs
+_SHORTEST_TURN = 0.5  # seconds; so a run of a second is left to the search
 # A better plan saves real energy, and a better bound only tells. With a target gap, both count alike.
 _WORTH_OF_SEARCH = 20.0
 _MEMORY = 0.15  # of the time so far: what a side gained that many of its own seconds ago counts 1/e
@@ -50,17 +51,16 @@ class Turns:
         if not run.solutions or not run.bound:
             self._since = run.elapsed()
             return
-        share = self.share()
-        self._credit += self._account(self._search) * share / (1 - share)
+        seconds, share = self._account(self._search), self.share()
+        self._credit += seconds * share / (1 - share)
         if self._credit >= self._wanted and run.remaining() > _SHORTEST_TURN:
             self.take(self._credit)
 
     def share(self) -> float:
-        if not self._bound.seconds:
-            return _FIRST_SHARE
+        rate = self._bound.rate if self._bound.seconds else _EXPECTED_GAIN * (self._width or 0)
         worth = _WORTH_OF_SEARCH if self._run.settings.target_gap is None else 1.0
-        both = self._bound.rate + worth * self._search.rate
-        return min(_MOST_SHARE, max(_LEAST_SHARE, self._bound.rate / both)) if both else _FIRST_SHARE
+        both = rate + worth * self._search.rate
+        return min(_MOST_SHARE, max(_LEAST_SHARE, rate / both if both else 0))
 
     def take(self, seconds: float) -> None:
         """A turn of about so long; more comes off the next. The run must have a schedule."""

@@ -28,7 +28,7 @@ _DISPATCH_SECONDS = 0.5  # granted even at a time limit of 0, so that a small sh
 _SHARE_AFTER_PROOF = 0.2  # where no proof comes, the search improves the front faster than CP-SAT
 # With so many operations and so wide a gap, a proof is in doubt. Unless it is quick, the bound has a turn.
 _DOUBTFUL_OPERATIONS, _DOUBTFUL_GAP = 30, 0.1
-_QUICK_PROOF_SHARE, _DOUBTFUL_BOUND_SHARE = 0.15, 0.4  # each of the time that is left then
+_QUICK_PROOF_SHARE, _DOUBTFUL_BOUND_SHARE = 0.15, 0.35  # each of the time that is left then
 _UNTIMED_WARM_SECONDS = 10  # what warm_share is a share of where there is no time limit
 _UNTIMED_RELAXATION_CELLS = 60_000
 

@@ -247,7 +247,7 @@ def test_a_bound_of_zero_or_less_still_gives_a_box():
     assert box.holds((0, -8)) and not box.holds((40, -5))
 
 
-@pytest.mark.parametrize(("search_gains", "bound_gains", "share"), [(1, 0, 0.05), (0, 1, 0.5), (1, 5, 0.2)])
+@pytest.mark.parametrize(("search_gains", "bound_gains", "share"), [(1, 0, 0.05), (0, 1, 1 / 3), (1, 5, 0.2)])
 def test_the_time_goes_to_the_side_that_gains(search_gains, bound_gains, share):
     sharing = turns.Turns(made_up_run([], [(1, 1)]), 1)
     sharing._search.note(search_gains, 1, 1)
