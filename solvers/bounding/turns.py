@@ -11,7 +11,8 @@ from hfsp.solvers.bounding.tightening import Tightening
 from hfsp.solvers.run.state import Run
 
 _LEAST_SHARE, _MOST_SHARE = 0.05, 1 / 3  # of the time, for the bound
-_EXPECTED_GAIN = 0.15  # of the gap, in the bound's first second; so it is on shops of 15 to 30 jobs
+_EXPECTED_GAIN = 0.1  # of the gap, in the bound's first turn; about what it is with 15 to 30 jobs
+_WAYS_A_SECOND, _LONGEST_FIRST_TURN = 500, 2.0  # in a larger shop, a short turn proves nothing
 _SHORTEST_TURN = 0.5  # seconds; so a run of a second is left to the search
 # A better plan saves real energy, and a better bound only tells. With a target gap, both count alike.
 _WORTH_OF_SEARCH = 20.0
@@ -39,7 +40,8 @@ class Turns:
         self._search, self._bound = _Pace(), _Pace()
         self._began = self._since = run.elapsed()
         self._width: float | None = None
-        self._credit, self._wanted = 0.0, _SHORTEST_TURN  # seconds
+        needed = min(_LONGEST_FIRST_TURN, run.shop.jobs * run.shop.machines / _WAYS_A_SECOND)
+        self._credit, self._wanted = 0.0, max(_SHORTEST_TURN, needed)  # seconds
 
     def begin(self) -> None:
         """From now on, take turns with the search."""
@@ -57,7 +59,8 @@ class Turns:
             self.take(self._credit)
 
     def share(self) -> float:
-        rate = self._bound.rate if self._bound.seconds else _EXPECTED_GAIN * (self._width or 0)
+        expected = _EXPECTED_GAIN * (self._width or 0) / self._wanted
+        rate = self._bound.rate if self._bound.seconds else expected
         worth = _WORTH_OF_SEARCH if self._run.settings.target_gap is None else 1.0
         both = rate + worth * self._search.rate
         return min(_MOST_SHARE, max(_LEAST_SHARE, rate / both if both else 0))
