@@ -20,7 +20,7 @@ _NEIGHBOURHOOD_SECONDS = 1.0, 3.0  # the least and the most for a query
 # A solve creeps if its last so many schedules together closed less than a small share of its gap.
 _CREEPING, _CREEPING_AGAIN, _CREEPING_SHARE = 100, 10, 0.1
 # A tight budget prunes well, so CP-SAT first tries the lower half of the objective's range, for so many
-# conflicts. From a poor hint, that needed a quarter of the conflicts. 30 and 3,000 did about as well.
+# conflicts. From a poor hint, that saved over half the conflicts. 30 and 3,000 did about as well.
 _CONFLICTS_A_HALF = 300
 # Ticks in the longest operation. Without the LP, linear constraints push each other's bounds a tick at a
 # time, so a proof's time grows with the ticks. From here on, the LP halved the time or better.

@@ -1,5 +1,6 @@
 """The ε-constraint sweep: the least first objective within a budget for the second, then the least second.
 
+On a dense front, a step is only the least second objective under a cap on the first.
 Steps between different neighbours are independent, so several threads take them side by side.
 """
 
