@@ -26,7 +26,9 @@ def plans_that_matter(result: Result) -> dict[int, list[str]]:
     if advice.compromise not in ends and advice.place in (*ends, advice.compromise):
         labels.append((advice.compromise, "best compromise"))
     if any(point.late for point in points):
-        labels += [(place, "nothing late") for place, point in enumerate(points) if not point.late][:1]
+        punctual = [place for place, point in enumerate(points) if not point.late]
+        shown = {*punctual[:1], advice.place, *dict(labels)}
+        labels += [(place, "nothing late") for place in punctual if place in shown]
     labels.append((advice.place, "recommended"))
     return {place: [label for at, label in labels if at == place] for place in sorted(dict(labels))}
 

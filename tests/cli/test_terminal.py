@@ -65,6 +65,8 @@ def test_dates_and_late_jobs(solved):
     lines = solved(due_result((8, 100), (12, 50), (30, 48)))
     assert lines[3:6] == ["most punctual best compromise least energy", "nothing late", "recommended"]
     assert "late jobs 0 1 1" in lines
+    lines = solved(due_result((4, 100), (5, 50), (30, 48), objectives=None))
+    assert lines[4] == "nothing late nothing late"
 
 
 def test_the_next_commands_run_as_printed(solved, cli):
