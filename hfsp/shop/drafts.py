@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import localcontext
+from functools import cached_property
 
 from hfsp.shop.checker.calendars import working_time
+from hfsp.shop.checker.open_hours import Exact
 from hfsp.shop.checker.plan import NO_ROUNDING, Plan, Visit
 from hfsp.shop.checker.verdict import RULES, figures, judge
 from hfsp.shop.errors import CheckError
@@ -20,6 +22,11 @@ class _WatchedPlan(Plan):
     def __init__(self, instance: Instance, operations: Schedule) -> None:
         self.blamed: set[tuple[str, str]] = set()
         super().__init__(instance, operations)
+
+    @cached_property
+    def makespan(self) -> Exact:
+        """An operation may have been moved past the end of its job's last one."""
+        return max((visit.end for visit in self.visits()), default=0)
 
     def named(self, job: str, machine: str) -> str:
         self.blamed.add((job, machine))

@@ -35,7 +35,8 @@ class Edits:
     def __init__(self, table: Table, entries: Sequence[Entry], shop: Instance, record: Record | None) -> None:
         self._table, self._shop = table, shop
         self._exported = {
-            (op.job, shop.stage_of.get(op.machine)): op for op in (record.operations if record else ())
+            (op.job, shop.stage_of.get(op.machine, op.machine)): op
+            for op in (record.operations if record else ())
         }
         self._is_strict = bool(shop.start or record)  # the first release's plans must open as they did
         self._stamps = {entry.row.number: list(self._stamps_of(entry)) for entry in entries}
@@ -49,7 +50,7 @@ class Edits:
         self._not_read: list[tuple[Row, str]] = []
 
     def row_of(self, entry: Entry) -> PlanRow:
-        old = self._exported.get((entry.job, self._shop.stage_of.get(entry.machine)))
+        old = self._exported.get((entry.job, self._shop.stage_of.get(entry.machine, entry.machine)))
         before: Pair | None = (old.start, old.end) if old else None
         readings = self._readings(entry, before)
         if before is None and any(

@@ -3,8 +3,10 @@
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, Literal
 
+from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A4, LETTER, landscape
 from reportlab.pdfgen.canvas import Canvas
 
@@ -17,6 +19,7 @@ TEXT, LEADING = 8.5, 1.3
 _SIZES = {"a4": landscape(A4), "letter": landscape(LETTER)}
 _MARGIN = 32  # 11 mm, which office printers reach
 _HEADING, _SMALL = 12, 7
+_colour = cache(HexColor)  # parsing it each time took a fifth of the whole
 
 
 class Pages:
@@ -111,7 +114,7 @@ class Pages:
         if fill:
             self._fill_with(fill)
         if edge:
-            self.canvas.setStrokeColor(edge)
+            self.canvas.setStrokeColor(_colour(edge))
             self.canvas.setLineWidth(weight)
         self.canvas.rect(left, self._height - top - height, width, height, int(bool(edge)), int(bool(fill)))
 
@@ -123,7 +126,7 @@ class Pages:
         weight: float = 0.5,
         dashes: tuple[float, ...] = (),
     ) -> None:
-        self.canvas.setStrokeColor(colour)
+        self.canvas.setStrokeColor(_colour(colour))
         self.canvas.setLineWidth(weight)
         if dashes:
             self.canvas.setDash(list(dashes))
@@ -136,7 +139,7 @@ class Pages:
         with self._clipped(left, top, width, height):
             low = self._height - top - height
             starts = (left - height + n * gap for n in range(int((width + height) / gap) + 1))
-            self.canvas.setStrokeColor(colour)
+            self.canvas.setStrokeColor(_colour(colour))
             self.canvas.setLineWidth(0.6)
             self.canvas.lines([(at, low, at + height, low + height) for at in starts])
 
@@ -162,7 +165,7 @@ class Pages:
 
     def _fill_with(self, colour: str) -> None:
         if colour != self._ink:
-            self.canvas.setFillColor(colour)
+            self.canvas.setFillColor(_colour(colour))
             self._ink = colour
 
     @contextmanager
