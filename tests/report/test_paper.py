@@ -52,6 +52,12 @@ def test_the_first_page_has_the_shop_the_period_the_totals_and_the_late_orders(p
     assert "A =Mill, Ltd 12.5 soon lid black Sun 31 Oct 02:40 Sun 31 Oct 02:10 (2nd) 30 min" in summary
 
 
+def test_work_that_began_before_a_replanning_is_not_called_pinned(printed):
+    press = printed(night_result())["Press"]
+    assert "to be continued, late order" in press and "pinned" not in press
+    assert "pinned, to be continued" in printed(night_result(now=0))["Press"]
+
+
 def test_a_machines_list_says_when_to_change_over_and_to_switch(printed):
     parts = printed(oven_result(), 1, start="2027-01-04 22:00")
     assert list(parts) == ["Summary", "Gantt chart", "Oven", "Orders"]

@@ -69,6 +69,7 @@ def _machine_lines(timeline: Timeline, machine: Machine, times: Times, about: Or
     shop, late = timeline.instance, timeline.verdict.late
     line = neighbours(shop, timeline.spans[machine.name])
     changes, hours = {job.name: changeover(machine, before, job) for before, job in line}, OpenHours(machine)
+    begun = {pin.job for pin in shop.pinned if pin.machine == machine.name and pin.start < shop.now}
     for action, job, start, end, remark in actions_of(timeline, machine, times.clock):
         assert start is not None
         works, name = action == "work", job or ""
@@ -80,6 +81,8 @@ def _machine_lines(timeline: Timeline, machine: Machine, times: Times, about: Or
             )
         elif not job and end is not None:
             notes = list(_gap_notes(timeline, machine, hours, start, end, times))
+        elif name in begun:  # that a replanning pins it is no news on the floor
+            notes = [remark.removeprefix("pinned").lstrip(", ")]
         if works and name in late:
             notes.append("late order")
         faults = timeline.faults_of(name, machine.name) if works else ()
