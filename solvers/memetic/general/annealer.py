@@ -36,6 +36,7 @@ _ONE_STAGE_RUNS = 6  # so many times more and shorter runs, as the front of a si
 _HEAT_DOUBLINGS, _WIDEST_HEAT = 0.3, 3  # its spread from run to run; up to so many times that in small shops
 _SMALL_SHOP, _WARMTH = 60, 0.7  # operations; smaller shops get shorter and hotter runs
 _ORDER_RUNS = 0.7  # the share of the runs that begin on the job order, until credit decides
+_PRICED_ORDER_RUNS = 0.9  # on tables, with rates: credit would favour the board's quick but small gains
 _BOARD_JOBS = 5  # with one objective, the board begins about so many runs in as many as there are jobs
 _POLISH, _POLISH_ALONE = 0.35, 0.1  # of such a run's effort goes to the board, which closes gaps
 
@@ -110,6 +111,8 @@ class Annealer:
         """With no energy at stake, the board adds little except in small shops."""
         if alone:
             return max(_ORDER_RUNS, 1 - _BOARD_JOBS / self._order.open_jobs)
+        if self.shop.is_priced and self.shop.stages > 1 and isinstance(self._order, TabledOrder):
+            return _PRICED_ORDER_RUNS
         return self._credit.order_share(_ORDER_RUNS)
 
     def _with_due_dates(self, cap: int) -> ShopArrays:
