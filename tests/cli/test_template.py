@@ -6,7 +6,9 @@ import pytest
 import hfsp
 from hfsp.io.tables.vocabulary import DECLARED
 from hfsp.shop.rules import Rule
+from hfsp.shop.scaling import scale
 from hfsp.shop.survey import rules_of
+from hfsp.solvers.exact.backends import refusal
 from tests.plans import dispatched
 
 FORMS = pytest.mark.parametrize("form", [(), ("--full",)], ids=["simple", "full"])
@@ -36,7 +38,8 @@ def test_the_simple_form_has_few_rules_and_no_notice(cli):
     cli("template", "shop.xlsx")
     assert "note" not in cli("convert", "shop.xlsx", "a.json").err
     shop = hfsp.read("a.json")
-    assert set(rules_of(shop)) == {Rule.SHIFTS, Rule.DUE_DATES}
+    assert set(rules_of(shop)) == {Rule.SHIFTS, Rule.DUE_DATES, Rule.HORIZON}
+    assert refusal(scale(shop), "milp") is None
     assert [stage.name for stage in shop.stages] == ["Turning", "Milling", "Grinding"]
 
 

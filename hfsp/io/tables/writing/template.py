@@ -10,7 +10,7 @@ _SIMPLE_FORM = {
     "Routing": ("product", "machine", "time per piece", "power"),
     "Machines": ("machine", "stage", "standby power", "switch energy"),
     "Shifts": ("days", "from", "to"),
-    "Shop": ("name", "time unit", "start", "objectives"),
+    "Shop": ("name", "time unit", "start", "objectives", "horizon"),  # without one, milp refuses the shifts
 }
 
 
