@@ -6,7 +6,6 @@ import numpy as np
 
 from hfsp.shop.scaling import NOBODY, Ints, ScaledShop, ShopArrays
 from hfsp.solvers.compiled.rng import Rng
-from hfsp.solvers.compiled.timing import tardiness
 from hfsp.solvers.compiled.timing.placement import DONE, START
 from hfsp.solvers.memetic.general.goal import AS_IT_IS, Goal
 from hfsp.solvers.memetic.general.job_order import Draft, JobOrder
@@ -19,14 +18,12 @@ _WAIT_NS, _RESOURCE_NS, _RATE_NS = 20, 250, 8  # more for each operation, in sho
 class ExactOrder(JobOrder):
     def __init__(self, shop: ScaledShop, rng: Rng, stop: Ints) -> None:
         super().__init__(shop, rng, stop)
-        begun, flow, commitments = self._begun, shop.arrays.flow, shop.arrays.commitments
-        assert flow and commitments
+        begun, flow = self._begun, shop.arrays.flow
+        assert flow
         self._sequence = sequence = new_sequence(shop, self.open_jobs, begun.so_far, begun.profile)
         sequence.free[0], sequence.last_job[0] = begun.free, begun.last_job
-        done: list[int] = np.flatnonzero(~self._open.any(axis=0)).tolist()
-        ends = begun.so_far[:, DONE]
-        sequence.sums[0, LATENESS] = sum(tardiness(commitments, job, ends[job]) for job in done)
-        sequence.sums[0, MAKESPAN] = ends[done].max(initial=0)
+        sequence.sums[0, LATENESS] = self._lateness_so_far(shop.arrays)
+        sequence.sums[0, MAKESPAN] = begun.so_far[self._done, DONE].max(initial=0)
         more = _WAIT_NS * flow.has_waits + _RESOURCE_NS * flow.has_resources + _RATE_NS * shop.is_priced
         self.job_ns = _JOB_NS + (_OPERATION_NS + more) * shop.stages + _MACHINE_NS * shop.machines
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, ShopArrays
 from hfsp.solvers.compiled.rng import Rng
+from hfsp.solvers.compiled.timing import tardiness
+from hfsp.solvers.compiled.timing.placement import DONE
 from hfsp.solvers.memetic.general.goal import Goal
 from hfsp.solvers.starts.whole_jobs import begun_in
 
@@ -28,6 +30,12 @@ class JobOrder(ABC):
         self._open = shop.visits & (self._begun.choice == SKIPPED)
         self._jobs = np.flatnonzero(self._open.any(axis=0))
         self.open_jobs = len(self._jobs)
+        self._done: list[int] = np.flatnonzero(~self._open.any(axis=0)).tolist()
+
+    def _lateness_so_far(self, arrays: ShopArrays) -> int:
+        """Of the jobs whose work has all begun."""
+        assert arrays.commitments
+        return sum(tardiness(arrays.commitments, job, self._begun.so_far[job, DONE]) for job in self._done)
 
     @abstractmethod
     def kernel(self) -> tuple[Any, ...]:

@@ -8,8 +8,6 @@ from hfsp.shop.rules import Rule
 from hfsp.shop.scaling import SKIPPED, Ints, ScaledShop, ShopArrays
 from hfsp.shop.scaling.arrays import NOT_PINNED
 from hfsp.solvers.compiled.rng import Rng
-from hfsp.solvers.compiled.timing import tardiness
-from hfsp.solvers.compiled.timing.placement import DONE
 from hfsp.solvers.memetic.general.goal import AS_IT_IS, Goal
 from hfsp.solvers.memetic.general.job_order import Draft, JobOrder
 from hfsp.solvers.memetic.tabled.moves import kinds_for
@@ -70,7 +68,7 @@ class TabledOrder(JobOrder):
         self, arrays: ShopArrays, order: Ints, draft: Draft, goal: Goal, jobs: int
     ) -> tuple[Draft, int]:
         shop, commitments = self._shop, arrays.commitments
-        assert commitments and arrays.works is not None
+        assert commitments
         needed = int(draft.start.max()) + int(arrays.duration.max())
         self._spell_out(int(_ROOM * max(needed, goal.latest * shop.by_makespan)))
         state, grain = self._state, self._state.ticks.grain
@@ -96,10 +94,8 @@ class TabledOrder(JobOrder):
         self._state = self._states[until]
 
     def _terms(self, arrays: ShopArrays, goal: Goal) -> Terms:
-        assert arrays.commitments
-        done, ends = np.flatnonzero(~self._open.any(axis=0)).tolist(), self._begun.so_far[:, DONE]
         return Terms(
-            allowed=float(goal.allowed - sum(tardiness(arrays.commitments, job, ends[job]) for job in done)),
+            allowed=float(goal.allowed - self._lateness_so_far(arrays)),
             first_price=goal.price * (_FIRST_PRICE if self._shop.by_makespan else 1),
             price=goal.price,
             overrun_price=goal.overrun_price * self._state.ticks.grain,
